@@ -1,0 +1,108 @@
+"""Row-wise vector arithmetic and grouping, for arrays with one row to an item."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+UP = np.array([0.0, 0.0, 1.0])
+NONE = np.zeros(0, dtype=np.int64)
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.asarray(np.einsum("...i,...i->...", a, b))
+
+
+def norm(a: Array) -> Array:
+    return np.asarray(np.sqrt(dot(a, a)))
+
+
+def unit(a: Array) -> Array:
+    """Scale rows to length one. A zero row stays zero."""
+    return np.asarray(a / np.maximum(norm(a), 1e-300)[..., None])
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Like numpy.cross, whose set-up dominates on the small arrays that are common here."""
+    ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
+    return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
+
+
+def across(direction: Array) -> Array:
+    """Some unit vector square to each row."""
+    return unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction), axis=-1)]))
+
+
+def frame_about(axis: Array) -> Array:
+    """Rows x, y, z of a right-handed frame whose z is `axis` and whose x is nearest world x."""
+    x = np.array([1.0, 0.0, 0.0]) - axis[0] * axis
+    x = unit(x) if x @ x > 1e-6 else across(axis)
+    return np.array([x, cross(axis, x), axis])
+
+
+def spread(counts: Array) -> tuple[Array, Array]:
+    """For counts (2, 1), the rows (0, 0, 1) and the ranks within them (0, 1, 0)."""
+    rows = np.repeat(np.arange(len(counts)), counts)
+    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+
+
+def run_starts(keys: Array) -> Array:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]])[: len(keys)])
+
+
+def distinct(keys: Array) -> Array:
+    """Sorted distinct keys. Sorting is several times quicker than numpy.unique's hashing."""
+    ordered = np.sort(keys)
+    return np.asarray(ordered[run_starts(ordered)])
+
+
+def least_of_each(keys: Array, values: Array) -> Array:
+    """The row with the least value for each key, in order of key."""
+    order = np.lexsort((values, keys))
+    return np.asarray(order[run_starts(keys[order])])
+
+
+def groups(keys: Array) -> list[Array]:
+    """The rows that share each key, in order of key."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, run_starts(keys[order])[1:]) if len(keys) else []
+
+
+def clusters(values: Array, gap: float) -> list[Array]:
+    """The rows of each run of values that has no step greater than `gap`, in rising order."""
+    order = np.argsort(values, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(values[order]) > gap) + 1) if len(order) else []
+
+
+def components(count: int, a: Array, b: Array) -> Array:
+    """Label `count` nodes with the least node that the links a-b join them to."""
+    label = np.arange(count)
+    while len(a):
+        low, high = np.minimum(label[a], label[b]), np.maximum(label[a], label[b])
+        apart = low != high
+        a, b = a[apart], b[apart]
+        label[high[apart]] = low[apart]
+        while not np.array_equal(root := label[label], label):
+            label = root
+    return label
+
+
+def translation(shift: Array) -> Array:
+    matrix = np.eye(4)
+    matrix[:3, 3] = shift
+    return matrix
+
+
+def rotation(point: Array, axis: Array, angle: float) -> Array:
+    """The 4 x 4 matrix that turns anticlockwise about `axis` through `point`."""
+    skew = cross(np.eye(3), axis)
+    matrix = np.eye(4)
+    matrix[:3, :3] += np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+    matrix[:3, 3] = point - matrix[:3, :3] @ point
+    return matrix
+
+
+def transform(matrix: Array, points: Array) -> Array:
+    return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])

@@ -1,0 +1,123 @@
+"""Pairs of pieces that may be near each other, without trying all pairs.
+
+Space is halved into blocks, so that memory stays flat. In a block, pieces are chopped to the
+size of a grid cell, so that a long diagonal bar costs its length and not its bounding box.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import paths
+from .arrays import Array, distinct, norm, spread
+from .centrelines import Centrelines
+
+BLOCK_PIECES = 24_000
+BATCH_PAIRS = 200_000
+_CELL_HASH = np.array([73_856_093_000_003, 19_349_663_011, 83_492_791])
+
+
+def blocks(lines: Centrelines, pieces: Array, pad: Array) -> list[Array]:
+    """Sets of pieces such that any two whose padded boxes meet share a set."""
+    if len(pieces) <= BLOCK_PIECES:
+        return [pieces]
+    low, high = lines.piece_boxes(pieces)
+    low -= pad[pieces, None]
+    high += pad[pieces, None]
+    done, open_sets = [], [np.arange(len(pieces))]
+    while open_sets:
+        rows = open_sets.pop()
+        halves = _halve(low, high, rows) if len(rows) > BLOCK_PIECES else None
+        if halves:
+            open_sets += halves
+        else:
+            done.append(pieces[rows])
+    return done
+
+
+def _halve(low: Array, high: Array, rows: Array) -> list[Array] | None:
+    probe = rows[:: max(1, len(rows) // 2000)]
+    cuts = np.median(low[probe] + high[probe], axis=0) / 2
+    larger = np.maximum((low[probe] <= cuts).mean(axis=0), (high[probe] >= cuts).mean(axis=0))
+    axis = int(np.argmin(larger))
+    halves = [rows[low[rows, axis] <= cuts[axis]], rows[high[rows, axis] >= cuts[axis]]]
+    return halves if max(map(len, halves)) < 0.75 * len(rows) else None
+
+
+def near_pairs(lines: Centrelines, pieces: Array, pad: Array) -> Iterator[tuple[Array, Array]]:
+    """Batches of pieces a < b, of different bars, that may lie within pad[a] + pad[b]."""
+    if len(pieces) < 2:
+        return
+    piece, low, high, cell = _chopped_boxes(lines, pieces, pad)
+    box, key = _cells(low, high, cell)
+    piece = piece[box]
+    owner = lines.owner[piece]
+    (x0, y0, z0), (x1, y1, z1) = (np.ascontiguousarray(side[box].T) for side in (low, high))
+    key = np.append(key, key[-1] + 1)
+    found: list[Array] = []
+    a, step, waiting = np.arange(len(box)), 0, 0
+    while len(a):
+        step += 1
+        a = a[key[a] == key[a + step]]
+        a = a[x0[a + step] <= x1[a]]
+        i = a[(z0[a + step] <= z1[a]) & (z0[a] <= z1[a + step])]
+        j = i + step
+        meet = (y0[j] <= y1[i]) & (y0[i] <= y1[j]) & (owner[i] != owner[j])
+        i, j = piece[i[meet]], piece[j[meet]]
+        found.append(np.minimum(i, j) * len(pad) + np.maximum(i, j))
+        waiting += len(i)
+        if waiting > BATCH_PAIRS or not len(a):
+            pairs = distinct(np.concatenate(found))
+            found, waiting = [], 0
+            yield pairs // len(pad), pairs % len(pad)
+
+
+def _chopped_boxes(lines: Centrelines, pieces: Array, pad: Array) -> tuple[Array, Array, Array, float]:
+    lengths = lines.piece_length[pieces]
+    turn = _site_turn(lines.end[pieces] - lines.start[pieces])
+    origin = lines.start[pieces[0]]
+    start, end = (lines.start[pieces] - origin) @ turn, (lines.end[pieces] - origin) @ turn
+    sag = lines.sag[pieces] @ turn
+    cell = max(float(lengths.mean()) / 3, 3 * float(pad[pieces].max()), 100.0)
+    counts = np.ceil(lengths / cell).astype(np.int64)
+    rows, tails, heads = paths.divide(start, end, sag, counts)
+    # A whole arc bulges along its sag; part of an arc is padded all round instead.
+    whole = sag * (counts == 1)[:, None]
+    reach = pad[pieces] + np.where(counts == 1, 0.0, 1.25 * norm(sag) / counts**2)
+    low = np.minimum(tails, heads) + (np.minimum(whole, 0) - reach[:, None])[rows]
+    high = np.maximum(tails, heads) + (np.maximum(whole, 0) + reach[:, None])[rows]
+    order = np.argsort(low[:, 0])
+    return pieces[rows[order]], low[order], high[order], cell
+
+
+def _site_turn(runs: Array) -> Array:
+    """The turn about the vertical that lines most bars up with the grid."""
+    plan = runs[:, 0] + 1j * runs[:, 1]
+    angle = float(np.angle(np.sum(plan**4 / np.maximum(np.abs(plan), 1.0) ** 3))) / 4
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def _cells(low: Array, high: Array, cell: float) -> tuple[Array, Array]:
+    """Each box once for each cell that it touches, by cell and then in the order of the boxes."""
+    first = np.floor(low / cell + 0.37).astype(np.int64)
+    spans = np.floor(high / cell + 0.37).astype(np.int64) - first + 1
+    box, key = np.arange(len(low)), first @ _CELL_HASH
+    for axis in range(3):
+        rows, rank = spread(spans[box, axis])
+        box, key = box[rows], key[rows] + rank * _CELL_HASH[axis]
+    # Cells that hash alike only add pairs. Packing box under cell allows one plain sort.
+    bits = len(low).bit_length()
+    packed = np.sort((key % ((1 << (62 - bits)) - 57)) << bits | box)
+    return packed & ((1 << bits) - 1), packed >> bits
+
+
+def near_points(points: Array, reach: float) -> tuple[Array, Array]:
+    """All pairs of points within `reach` of each other."""
+    count = len(points)
+    stubs = Centrelines(points, points + 1e-3, points * 0, np.arange(count + 1), np.zeros(count))
+    pairs = [np.zeros((2, 0), dtype=np.int64)]
+    for a, b in near_pairs(stubs, np.arange(count), np.full(count, reach / 2)):
+        pairs.append(np.array([a, b])[:, norm(points[a] - points[b]) <= reach])
+    a, b = np.hstack(pairs)
+    return a, b

@@ -1,0 +1,189 @@
+"""Many bars as flat arrays of straight and circular pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from . import paths
+from .arrays import Array, dot, norm, spread, transform, unit
+from .box_index import BoxIndex
+
+
+@dataclass(frozen=True)
+class Chords:
+    """Straight stand-ins for pieces. `opens` and `closes` mark the flat ends of a bar."""
+
+    bar: Array
+    start: Array
+    end: Array
+    radius: Array
+    opens: Array
+    closes: Array
+
+    def __len__(self) -> int:
+        return len(self.bar)
+
+    def __getitem__(self, rows: Array) -> Chords:
+        return Chords(*(column[rows] for column in vars(self).values()))
+
+    @staticmethod
+    def join(parts: Sequence[Chords]) -> Chords:
+        return Chords(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    @staticmethod
+    def of_path(path: Array, radius: float, bar: int = -1) -> Chords:
+        chords = Centrelines.of([path], [radius]).bar_chords(np.zeros(1, dtype=np.int64), 0.2)
+        return replace(chords, bar=chords.bar + bar)
+
+    def moved(self, matrix: Array) -> Chords:
+        return replace(self, start=transform(matrix, self.start), end=transform(matrix, self.end))
+
+
+@dataclass(frozen=True)
+class Centrelines:
+    """Bar `i` has the pieces `first[i]` up to `first[i + 1]`, as `paths` describes them."""
+
+    start: Array
+    end: Array
+    sag: Array
+    first: Array
+    radius: Array
+
+    @staticmethod
+    def of(bar_paths: Sequence[Array], radii: Sequence[float] | Array) -> Centrelines:
+        pieces = np.concatenate([np.zeros((0, 3, 3)), *bar_paths])
+        start, end, sag = (np.ascontiguousarray(pieces[:, k]) for k in range(3))
+        first = np.cumsum([0, *map(len, bar_paths)], dtype=np.int64)
+        return Centrelines(start, end, sag, first, np.array(radii, dtype=float))
+
+    @staticmethod
+    def join(parts: Sequence[Centrelines]) -> Centrelines:
+        if len(parts) == 1:
+            return parts[0]
+        return Centrelines(
+            np.concatenate([part.start for part in parts]),
+            np.concatenate([part.end for part in parts]),
+            np.concatenate([part.sag for part in parts]),
+            np.cumsum(np.concatenate([[0], *(part.counts for part in parts)])),
+            np.concatenate([part.radius for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.radius)
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.diff(self.first)
+
+    @cached_property
+    def owner(self) -> Array:
+        return np.repeat(np.arange(len(self)), self.counts)
+
+    @cached_property
+    def bent(self) -> Array:
+        return dot(self.sag, self.sag) > 1e-18
+
+    @cached_property
+    def piece_length(self) -> Array:
+        lengths, bent = norm(self.end - self.start), self.bent
+        lengths[bent] = paths.piece_lengths(self.start[bent], self.end[bent], self.sag[bent])
+        return lengths
+
+    @cached_property
+    def length(self) -> Array:
+        return np.bincount(self.owner, self.piece_length, len(self))
+
+    @cached_property
+    def closed(self) -> Array:
+        return norm(self.start[self.first[:-1]] - self.end[self.first[1:] - 1]) < 0.01
+
+    @cached_property
+    def before(self) -> Array:
+        """The length of bar ahead of each piece."""
+        run = np.cumsum(self.piece_length) - self.piece_length
+        return np.asarray(run - run[self.first[self.owner]])
+
+    @cached_property
+    def main_piece(self) -> Array:
+        """Each bar's longest straight piece, or its longest arc if it has none."""
+        score = np.round(np.where(self.bent, 1e-6, 1.0) * self.piece_length, 3)
+        best = np.flatnonzero(score == np.maximum.reduceat(score, self.first[:-1])[self.owner])
+        return np.asarray(best[np.searchsorted(self.owner[best], np.arange(len(self)))])
+
+    @cached_property
+    def heading(self) -> Array:
+        return unit(self.end[self.main_piece] - self.start[self.main_piece])
+
+    @cached_property
+    def middle(self) -> Array:
+        """The middle of each bar's main piece: a point that is on the bar."""
+        main = self.main_piece
+        return np.asarray((self.start[main] + self.end[main]) / 2 + self.sag[main])
+
+    @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        low, high = self.piece_boxes(slice(None))
+        pad, first = self.radius[:, None], self.first[:-1]
+        return np.minimum.reduceat(low, first) - pad, np.maximum.reduceat(high, first) + pad
+
+    @cached_property
+    def index(self) -> BoxIndex:
+        return BoxIndex(*self.boxes)
+
+    def piece_boxes(self, pieces: Array | slice) -> tuple[Array, Array]:
+        start, end, sag = self.start[pieces], self.end[pieces], self.sag[pieces]
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        low += np.minimum(sag, 0)
+        high += np.maximum(sag, 0)
+        return low, high
+
+    def pieces_of(self, bars: Array) -> Array:
+        rows, rank = spread(self.counts[bars])
+        return np.asarray(self.first[bars][rows] + rank)
+
+    def pieces_in(self, bars: Array, low: Array, high: Array) -> Array:
+        """The pieces of these bars whose centrelines may enter a box."""
+        pieces = self.pieces_of(bars)
+        least, most = self.piece_boxes(pieces)
+        return np.asarray(pieces[((least <= high) & (most >= low)).all(axis=1)])
+
+    def path(self, bar: int) -> Array:
+        rows = slice(self.first[bar], self.first[bar + 1])
+        return np.stack([self.start[rows], self.end[rows], self.sag[rows]], axis=1)
+
+    def take(self, bars: Array) -> Centrelines:
+        rows = self.pieces_of(bars)
+        first = np.concatenate([[0], np.cumsum(self.counts[bars])])
+        return Centrelines(self.start[rows], self.end[rows], self.sag[rows], first, self.radius[bars])
+
+    def moved(self, matrices: Array) -> Centrelines:
+        """Each bar under its own matrix. The radii stay."""
+        start, end, sag = (np.empty_like(self.start) for _ in range(3))
+        for at in range(0, len(start), 65536):
+            rows = slice(at, at + 65536)
+            each = matrices[self.owner[rows]]
+            turn, shift = each[:, :3, :3], each[:, :3, 3]
+            start[rows] = np.einsum("nij,nj->ni", turn, self.start[rows]) + shift
+            end[rows] = np.einsum("nij,nj->ni", turn, self.end[rows]) + shift
+            sag[rows] = np.einsum("nij,nj->ni", turn, self.sag[rows])
+        return Centrelines(start, end, sag, self.first, self.radius)
+
+    def chords(self, pieces: Array, error: float = 0.1) -> Chords:
+        start, end, bar = self.start[pieces], self.end[pieces], self.owner[pieces]
+        free = ~self.closed[bar]
+        opens = free & (pieces == self.first[bar])
+        closes = free & (pieces == self.first[bar + 1] - 1)
+        if self.bent[pieces].any():
+            counts = paths.chord_counts(start, end, self.sag[pieces], error)
+            rows, start, end = paths.divide(start, end, self.sag[pieces], counts)
+            rank = spread(counts)[1]
+            opens, closes = opens[rows] & (rank == 0), closes[rows] & (rank == counts[rows] - 1)
+            bar = bar[rows]
+        return Chords(bar, start, end, self.radius[bar], opens, closes)
+
+    def bar_chords(self, bars: Array, error: float = 0.1) -> Chords:
+        return self.chords(self.pieces_of(bars), error)

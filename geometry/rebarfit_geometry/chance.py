@@ -1,0 +1,161 @@
+"""The chance that a bar meets a cage whose offset is circular normal and whose turn is uniform.
+
+The offset has a standard deviation of half its limit, and is cut off at the limit. All sums run
+over fixed lattices, so the answer is the same on every run.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from . import segments
+from .arrays import Array, dot, norm, unit
+from .centrelines import Chords
+from .envelopes import Play, height_ranges, is_axial
+
+TURNS = 359
+
+
+def meeting_chance(play: Play, cage: Chords, bar: Chords) -> float:
+    """Both sets of chords are in the cage's frame."""
+    low, high = height_ranges(bar)
+    cage_low, cage_high = height_ranges(cage)
+    room = cage.radius + bar.radius[0]
+    cage = cage[(cage_low - room < high.max()) & (cage_high + room > low.min())]
+    if not len(cage):
+        return 0.0
+    if len(bar) == 1 and _runs_through(play, cage, bar):
+        return _line_chance(play, cage, bar)
+    return _lattice_chance(play, cage, bar)
+
+
+def _runs_through(play: Play, cage: Chords, bar: Chords) -> bool:
+    """Whether the bar is level, with both ends beyond the cage's reach."""
+    run = (bar.end - bar.start)[0]
+    heading = unit(run)
+    if play.turn:
+        ahead = float(np.maximum(norm(cage.start[:, :2]), norm(cage.end[:, :2])).max())
+        behind = -ahead
+    else:
+        along = np.concatenate([cage.start, cage.end]) @ heading
+        behind, ahead = along.min(), along.max()
+    past = min(behind - bar.start[0] @ heading, bar.end[0] @ heading - ahead)
+    return bool(abs(heading[2]) < 1e-4 and past > play.offset + cage.radius.max())
+
+
+def _line_chance(play: Play, cage: Chords, bar: Chords) -> float:
+    """Only the offset across such a bar matters: sum its density over the offsets that hit."""
+    heading = unit(bar.end - bar.start)[0]
+    angles = math.atan2(heading[1], heading[0]) + play.turn * _midpoints(TURNS if play.turn else 1)
+    sideways = np.array([-np.sin(angles), np.cos(angles)])
+    own = bar.start[0, 1] * heading[0] - bar.start[0, 0] * heading[1]
+    a, b = cage.start[:, :2] @ sideways - own, cage.end[:, :2] @ sideways - own
+    za, zb = (cage.start[:, 2:] - bar.start[0, 2]), (cage.end[:, 2:] - bar.start[0, 2])
+    room = (cage.radius + bar.radius[0])[:, None]
+    # Seen along the bar, a chord's widest points at the bar's height are found in closed form.
+    rise = np.where(np.abs(zb - za) < 1e-9, 1e-9, zb - za)
+    slope = (b - a) / np.hypot(b - a, rise) * np.sign(rise)
+    flat = (is_axial(cage) & (cage.opens | cage.closes))[:, None]
+    edges = []
+    for side in (-1, 1):
+        share = np.clip((side * room * slope - za) / rise, 0, 1)
+        height = np.abs(za + share * rise)
+        width = np.sqrt(np.maximum(room**2 - height**2, 0))
+        past_end = cage.radius[:, None] + np.sqrt(np.maximum(bar.radius[0] ** 2 - height**2, 0))
+        width = np.where(flat, past_end * (height < bar.radius[0]), width)
+        edges.append(_below(a + share * (b - a) + side * width, play.offset))
+    order = np.argsort(edges[0], axis=0)
+    begin, end = (np.take_along_axis(edge, order, axis=0) for edge in edges)
+    covered = np.vstack([0 * end[:1], np.maximum.accumulate(end, axis=0)[:-1]])
+    return float(np.maximum(end - np.maximum(begin, covered), 0).sum(axis=0).mean())
+
+
+def _midpoints(count: int) -> Array:
+    return (2 * np.arange(count) + 1) / count - 1
+
+
+@cache
+def _marginal() -> tuple[Array, Array]:
+    """The distribution of one component of the offset, as a share of its limit."""
+    x = np.linspace(-1, 1, 401)
+    density = np.array([math.exp(-2 * v * v) * math.erf(math.sqrt(2 * max(1 - v * v, 0))) for v in x])
+    total = np.concatenate([[0], np.cumsum(density[1:] + density[:-1])])
+    return x, total / total[-1]
+
+
+def _below(offsets: Array, limit: float) -> Array:
+    return np.asarray(np.interp(offsets / max(limit, 1e-9), *_marginal()))
+
+
+@cache
+def _lattice(turning: bool) -> tuple[Array, Array]:
+    """Offsets within a limit of one, and turns from -1 to 1, spread as evenly as a lattice can."""
+    count, steps = (8191, (3457, 2970)) if turning else (987, (610, 0))
+    rank = np.arange(count)
+    radius = np.sqrt(-np.log1p(-(rank + 0.5) / count * (1 - math.exp(-2))) / 2)
+    bearing, turn = ((rank * step % count + 0.5) / count for step in steps)
+    return radius * np.exp(1j * math.tau * bearing), 2 * turn - 1
+
+
+def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
+    offsets, turns = _lattice(play.turn > 0)
+    offsets, spin = offsets * play.offset, np.exp(-1j * play.turn * turns)
+    free = np.ones(len(offsets), dtype=bool)
+    size = float(bar.radius[0])
+    cage_start, cage_end = _set_back(cage)
+    cage_low, cage_high = height_ranges(cage)
+    bar_start, bar_end = _set_back(bar)
+    for k in np.argsort(-norm(bar_end - bar_start)):
+        start, end = bar_start[k], bar_end[k]
+        room = cage.radius + size
+        near = np.flatnonzero(
+            (cage_low - room < max(start[2], end[2])) & (cage_high + room > min(start[2], end[2]))
+        )
+        if not len(near):
+            continue
+        q0, q1, room = cage_start[near], cage_end[near], room[near]
+        middle = (q0 + q1)[:, :2] / 2
+        bound = room + norm((q1 - q0)[:, :2]) / 2
+        rows = np.flatnonzero(free)
+        a, b = (complex(p[0], p[1]) - offsets[rows] for p in (start, end))
+        # Whatever the turn, the chord must reach the ring that this part of the cage sweeps.
+        inner = norm(segments.nearest(np.zeros(2), _plan(a), _plan(b)))
+        reaches = inner < (np.maximum(norm(q0[:, :2]), norm(q1[:, :2])) + room).max()
+        reaches &= np.maximum(np.abs(a), np.abs(b)) > (norm(middle) - bound).min()
+        rows = rows[reaches]
+        a, b = _plan(a[reaches] * spin[rows]), _plan(b[reaches] * spin[rows])
+        i, j = _close_in_plan(a, b, middle, bound)
+        for few in range(4 if len(i) > 4000 else 1):
+            # A placement needs one hit, so most of its other pairs are never measured.
+            pick = slice(few, None, 4 if len(i) > 4000 else 1)
+            some = free[rows[i[pick]]]
+            ii, jj = i[pick][some], j[pick][some]
+            p0 = np.column_stack([a[ii], np.full(len(ii), start[2])])
+            p1 = np.column_stack([b[ii], np.full(len(ii), end[2])])
+            free[rows[ii[segments.distance(p0, p1, q0[jj], q1[jj]) < room[jj]]]] = False
+    return float(1 - free.mean())
+
+
+def _plan(points: Array) -> Array:
+    return np.column_stack([points.real, points.imag])
+
+
+def _close_in_plan(a: Array, b: Array, points: Array, bound: Array) -> tuple[Array, Array]:
+    """Pairs of a segment and a point that lies in the box round it."""
+    length = norm(b - a)
+    heading = np.where((length > 1e-6)[:, None], unit(b - a), [1.0, 0.0])
+    side = heading[:, ::-1] * [-1, 1]
+    middle = (a + b) / 2
+    across = np.column_stack([side, -dot(side, middle)]).astype(np.float32)
+    homogeneous = np.vstack([points.T, np.ones(len(points))]).astype(np.float32)
+    i, j = np.nonzero(np.abs(across @ homogeneous) < (bound + 0.01).astype(np.float32))
+    keep = np.abs(dot(points[j] - middle[i], heading[i])) < length[i] / 2 + bound[j]
+    return i[keep], j[keep]
+
+
+def _set_back(chords: Chords) -> tuple[Array, Array]:
+    """A round end set back by a fifth of the radius meets a crossing bar as often as a flat one."""
+    run = chords.end - chords.start
+    step = unit(run) * np.minimum(chords.radius * (1 - math.pi / 4), norm(run) / 2)[:, None]
+    return chords.start + step * chords.opens[:, None], chords.end - step * chords.closes[:, None]

@@ -1,0 +1,156 @@
+"""One centreline as an array of pieces, shape (n, 3, 3): start, end and sag.
+
+The sag runs from the middle of the chord to the middle of the arc, and is zero on a straight
+piece. No arc turns by more than half a circle, so it stays within its sag of its chord.
+"""
+
+import math
+
+import numpy as np
+
+from .arrays import Array, cross, dot, norm, spread, unit
+
+SAME_POINT_MM = 1e-3
+
+
+def polyline(points: Array) -> Array:
+    path = np.zeros((len(points) - 1, 3, 3))
+    path[:, 0], path[:, 1] = points[:-1], points[1:]
+    return path
+
+
+def arc(centre: Array, x: Array, y: Array, begin: float, sweep: float) -> Array:
+    """The arc of centre + x cos t + y sin t, for t from `begin` through the signed `sweep`."""
+    count = max(1, math.ceil(abs(sweep) / math.pi - 1e-6))
+    angles = begin + np.linspace(0, sweep, 2 * count + 1)[:, None]
+    points = centre + np.cos(angles) * x + np.sin(angles) * y
+    path = polyline(points[::2])
+    path[:, 2] = points[1::2] - (path[:, 0] + path[:, 1]) / 2
+    return path
+
+
+def arc_through(start: Array, via: Array, end: Array) -> Array:
+    """The arc through three points, or a line if they are in a row."""
+    a, b = start - via, end - via
+    aa, ab, bb = float(a @ a), float(a @ b), float(b @ b)
+    area = aa * bb - ab * ab
+    if aa > 0 and aa + bb - 2 * ab < 1e-12 * aa:
+        raise ValueError("an arc starts and ends at one point, so its plane is unknown")
+    if area <= 1e-14 * aa * bb:
+        return polyline(np.array([start, via, end]))
+    centre = via + (bb * (aa - ab) * a + aa * (bb - ab) * b) / (2 * area)
+    x = start - centre
+    y = cross(unit(cross(b, a)), x)
+    sweep = math.atan2((end - centre) @ y, (end - centre) @ x) % math.tau
+    return arc(centre, x, y, 0.0, sweep)
+
+
+def filleted(points: Array, radius: float) -> Array:
+    """A polyline with its corners rounded to a centreline radius, or as far as its legs allow."""
+    lines = tidy(polyline(points))
+    if len(lines) < 2:
+        return lines
+    closed = norm(lines[0, 0] - lines[-1, 1]) < SAME_POINT_MM
+    lengths = norm(lines[:, 1] - lines[:, 0])
+    heading = unit(lines[:, 1] - lines[:, 0])
+    following = np.roll(heading, -1, axis=0)
+    turn = np.arccos(np.clip(dot(heading, following), -1, 1))
+    turn[turn > math.pi - 1e-6] = 0
+    if not closed:
+        turn[-1] = 0
+    cut = radius * np.tan(turn / 2)
+    room = np.minimum(lengths / np.maximum(cut + np.roll(cut, 1), 1e-12), 1)
+    cut = cut * np.minimum(room, np.roll(room, -1))
+    path = np.zeros((len(lines), 2, 3, 3))
+    path[:, 0, 0] = lines[:, 0] + heading * np.roll(cut, 1)[:, None]
+    path[:, 0, 1] = path[:, 1, 0] = lines[:, 1] - heading * cut[:, None]
+    path[:, 1, 1] = lines[:, 1] + following * cut[:, None]
+    rise = cut * np.cos(turn / 2) * np.tan(turn / 4)
+    path[:, 1, 2] = unit(heading - following) * rise[:, None]
+    return tidy(path.reshape(-1, 3, 3))
+
+
+def reverse(path: Array) -> Array:
+    return path[::-1][:, [1, 0, 2]]
+
+
+def tidy(path: Array) -> Array:
+    """Drop pieces of no length, and join straight pieces that run on in one line."""
+    path = path[norm(path[:, 1] - path[:, 0]) > SAME_POINT_MM]
+    if len(path) < 2:
+        return path
+    heading = unit(path[:, 1] - path[:, 0])
+    straight = norm(path[:, 2]) == 0
+    runs_on = straight[1:] & straight[:-1] & (norm(heading[1:] - heading[:-1]) < 1e-6)
+    runs_on &= norm(path[1:, 0] - path[:-1, 1]) < SAME_POINT_MM
+    joined = path[np.concatenate([[True], ~runs_on])]
+    joined[:, 1] = path[np.concatenate([~runs_on, [True]]), 1]
+    return np.asarray(joined)
+
+
+def moved(path: Array, matrix: Array) -> Array:
+    result = path @ matrix[:3, :3].T
+    result[:, :2] += matrix[:3, 3]
+    return np.asarray(result)
+
+
+def half_angles(start: Array, end: Array, sag: Array) -> Array:
+    """Half the angle through which each piece turns."""
+    return np.asarray(2 * np.arctan2(2 * norm(sag), norm(end - start)))
+
+
+def piece_lengths(start: Array, end: Array, sag: Array) -> Array:
+    return np.asarray(norm(end - start) / np.sinc(half_angles(start, end, sag) / math.pi))
+
+
+def length(path: Array) -> float:
+    return float(piece_lengths(path[:, 0], path[:, 1], path[:, 2]).sum())
+
+
+def points_at(start: Array, end: Array, sag: Array, share: Array) -> Array:
+    """The point at a share of the length of each piece."""
+    points = start + (end - start) * share[:, None]
+    bent = np.flatnonzero(dot(sag, sag) > 1e-18)
+    if len(bent):
+        start, end, sag = start[bent], end[bent], sag[bent]
+        half = half_angles(start, end, sag)
+        angle = half * (2 * share[bent] - 1)
+        along = 0.5 + np.sin(angle) / (2 * np.sin(half))
+        out = 1 - (np.sin(angle / 2) / np.sin(half / 2)) ** 2
+        points[bent] = start + (end - start) * along[:, None] + sag * out[:, None]
+    return np.asarray(points)
+
+
+def divide(start: Array, end: Array, sag: Array, counts: Array) -> tuple[Array, Array, Array]:
+    """Cut each piece into equal chords. Returns their pieces, starts and ends."""
+    rows, rank = spread(counts)
+    tails = points_at(start[rows], end[rows], sag[rows], rank / counts[rows])
+    heads = np.roll(tails, -1, axis=0)
+    heads[np.cumsum(counts) - 1] = end
+    return rows, tails, heads
+
+
+def chord_counts(start: Array, end: Array, sag: Array, error: float) -> Array:
+    """How many chords keep each piece within `error`."""
+    half = half_angles(start, end, sag)
+    bound = piece_lengths(start, end, sag) * half / 4
+    return np.asarray(np.maximum(np.ceil(np.sqrt(bound / error)), 1).astype(np.int64))
+
+
+def points(path: Array, error: float = 0.5) -> Array:
+    """The path as a polyline."""
+    start, end, sag = path[:, 0], path[:, 1], path[:, 2]
+    _, tails, heads = divide(start, end, sag, chord_counts(start, end, sag, error))
+    return np.vstack([tails, heads[-1:]])
+
+
+def between(path: Array, begin: float, finish: float) -> Array:
+    """The part of a path between two distances along it."""
+    lengths = piece_lengths(path[:, 0], path[:, 1], path[:, 2])
+    before = np.cumsum(lengths) - lengths
+    low, high = (np.clip((at - before) / lengths, 0, 1) for at in (begin, finish))
+    a, middle, b = (
+        points_at(path[:, 0], path[:, 1], path[:, 2], share) for share in (low, (low + high) / 2, high)
+    )
+    sag = (middle - (a + b) / 2) * path[:, 2].any(axis=1, keepdims=True)
+    return tidy(np.stack([a, b, sag], axis=1))
