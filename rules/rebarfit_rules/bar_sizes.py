@@ -1,0 +1,72 @@
+"""JIS G 3112 deformed bars, and steel grades by name."""
+
+import re
+from typing import NamedTuple
+
+from .calculation import Calculation, Sheet, require
+from .registry import Positive, rule
+
+STEEL_KG_PER_MM3 = 7850e-9
+
+
+class BarSize(NamedTuple):
+    number: int
+    diameter: float
+    area: float
+    kg_per_m: float
+    over_ribs: float | None
+
+
+JIS_BARS = (
+    BarSize(6, 6.35, 31.67, 0.249, None),
+    BarSize(10, 9.53, 71.33, 0.560, 11),
+    BarSize(13, 12.7, 126.7, 0.995, 14),
+    BarSize(16, 15.9, 198.6, 1.56, 18),
+    BarSize(19, 19.1, 286.5, 2.25, 21),
+    BarSize(22, 22.2, 387.1, 3.04, 25),
+    BarSize(25, 25.4, 506.7, 3.98, 28),
+    BarSize(29, 28.6, 642.4, 5.04, 33),
+    BarSize(32, 31.8, 794.2, 6.23, 36),
+    BarSize(35, 34.9, 956.6, 7.51, 40),
+    BarSize(38, 38.1, 1140, 8.95, 43),
+    BarSize(41, 41.3, 1340, 10.5, 47),
+    BarSize(51, 50.8, 2027, 15.9, 57),
+)
+_RIB_RATIOS = [size.over_ribs / size.diameter for size in JIS_BARS if size.over_ribs]
+MEAN_RIB_RATIO = sum(_RIB_RATIOS) / len(_RIB_RATIOS)
+
+
+def jis_size(diameter: float) -> BarSize | None:
+    """The size that is drawn at this nominal diameter, or at its designation number."""
+    for size in JIS_BARS:
+        if min(abs(size.diameter - diameter), abs(size.number - diameter)) < 0.06:
+            return size
+    return None
+
+
+def over_ribs(diameter: float) -> float:
+    size = jis_size(diameter)
+    return size.over_ribs if size and size.over_ribs else diameter * MEAN_RIB_RATIO
+
+
+def yield_of_grade(grade: str) -> float | None:
+    """The yield strength in a name such as SD345, B500B or CA-50."""
+    if found := re.search(r"\b(?:SD|SR|B|S|HRB|HPB|BST ?)(\d{3})(?!\d)", grade.upper()):
+        return float(found[1])
+    found = re.search(r"\bCA-?(25|50|60)\b", grade.upper())
+    return 10.0 * int(found[1]) if found else None
+
+
+@rule("jis-bar", "JIS G 3112", "SECONDARY")
+def jis_bar(bar_mm: Positive) -> Calculation:
+    """Nominal size, area, mass and diameter over ribs of a deformed bar."""
+    size, s = jis_size(bar_mm), Sheet()
+    require(size is not None, f"bar_mm must be one of {', '.join(str(b.number) for b in JIS_BARS)}")
+    assert size
+    s.let("φ", size.diameter, "diameter_mm")
+    s.let("As", size.area, "area_mm2")
+    s.let("m", size.kg_per_m, "mass_kg_per_m")
+    if not size.over_ribs:
+        return s.done("No diameter over ribs was found for this size.")
+    s.let("φ over ribs", size.over_ribs, "over_ribs_mm")
+    return s.done()

@@ -1,0 +1,116 @@
+"""The decorator that gives a rule its name, source and tag, and guards its inputs."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from typing import Annotated, Any, Literal, NamedTuple, ParamSpec, get_args, get_origin
+
+from .calculation import Calculation, RuleInputError, require
+
+Real = Annotated[float, "any"]
+Positive = Annotated[float, "positive"]
+NonNegative = Annotated[float, "non-negative"]
+Ratio = Annotated[float, "from 0 to 1"]
+Unconfirmed = Annotated[float, "positive", "UNCONFIRMED"]
+
+TAGS = {
+    "VERIFIED": "recomputed, and it reproduces the source's own numbers",
+    "STATICS": "derived from equilibrium or geometry; the source gives no numbers",
+    "AS PRINTED": "transcribed, with nothing to check it against",
+    "INFERRED": "reconstructed from a damaged or incomplete copy",
+    "SECONDARY": "a rule of a standard seen in a paper, page or program, not in the original",
+    "UNCONFIRMED": "from memory; an editable default",
+}
+_BOUNDS: dict[str, Callable[[float], bool]] = {
+    "any": lambda value: True,
+    "positive": lambda value: value > 0,
+    "non-negative": lambda value: value >= 0,
+    "from 0 to 1": lambda value: 0 <= value <= 1,
+}
+
+
+class Input(NamedTuple):
+    key: str
+    default: float | str | None
+    choices: tuple[str, ...]
+    bound: str
+    unconfirmed: bool
+
+    def check(self, value: object) -> None:
+        if self.choices:
+            require(
+                value in self.choices, f"{self.key} must be one of {', '.join(self.choices)}, not {value!r}"
+            )
+        elif not isinstance(value, int | float) or not math.isfinite(value):
+            raise RuleInputError(f"{self.key} must be a finite number, not {value!r}")
+        elif not _BOUNDS[self.bound](value):
+            raise RuleInputError(f"{self.key} must be {self.bound}, not {value:g}")
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    source: str
+    tag: str
+    function: Callable[..., Calculation]
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.function) or ""
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        found = {}
+        for key, parameter in inspect.signature(self.function).parameters.items():
+            default = None if parameter.default is parameter.empty else parameter.default
+            marks = get_args(parameter.annotation)
+            if get_origin(parameter.annotation) is Literal:
+                found[key] = Input(key, default, marks, "any", False)
+            else:
+                found[key] = Input(key, default, (), marks[1], "UNCONFIRMED" in marks)
+        return found
+
+    def run(self, values: dict[str, Any]) -> Calculation:
+        for key, value in values.items():
+            if key not in self.inputs:
+                raise RuleInputError(f"{self.name} has no input {key}; it takes {', '.join(self.inputs)}")
+            self.inputs[key].check(value)
+        left = [each for key, each in self.inputs.items() if key not in values]
+        missing = [each.key for each in left if each.default is None]
+        require(not missing, f"{self.name} needs {', '.join(missing)}")
+        try:
+            made = self.function(**values)
+            if not all(map(math.isfinite, made.results.values())):
+                raise OverflowError
+        except RuleInputError:
+            raise
+        except (ArithmeticError, ValueError):
+            given = ", ".join(f"{key}={value}" for key, value in values.items())
+            raise RuleInputError(f"{self.name} has no real value for {given}") from None
+        defaults = [
+            f"{each.key} = {each.default} is an UNCONFIRMED default." for each in left if each.unconfirmed
+        ]
+        return replace(made, rule=self.name, source=self.source, tag=self.tag, notes=(*made.notes, *defaults))
+
+
+RULES: dict[str, Rule] = {}
+_P = ParamSpec("_P")
+
+
+def rule(
+    name: str, source: str, tag: str
+) -> Callable[[Callable[_P, Calculation]], Callable[_P, Calculation]]:
+    def register(function: Callable[_P, Calculation]) -> Callable[_P, Calculation]:
+        entry = RULES[name] = Rule(name, source, tag, function)
+
+        @wraps(function)
+        def guarded(*args: _P.args, **kwargs: _P.kwargs) -> Calculation:
+            return entry.run({**dict(zip(entry.inputs, args, strict=False)), **kwargs})
+
+        return guarded
+
+    return register

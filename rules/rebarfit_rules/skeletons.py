@@ -1,0 +1,200 @@
+"""Moment–rotation skeletons of CFT and SRC columns. None has a published value to test it."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from . import iwata_columns as iwata
+from . import murata
+from .calculation import Calculation, Curve, Sheet, require
+from .fibre_section import (
+    Fibres,
+    Section,
+    mander_law,
+    parabola_law,
+    rectangle,
+    ring,
+    steel_law,
+    tip_deflection,
+)
+from .registry import NonNegative, Positive, rule
+from .tube_section import ES_MPA
+
+_NO_HARDENING = "The steel does not harden: the source's curve is in a figure that we do not have."
+
+
+def _finish(s: Sheet, points: dict[str, tuple[float, float]], *notes: str) -> Calculation:
+    for name, (rotation, moment) in points.items():
+        s.let(f"M{name}", moment / 1e6, f"m{name}_knm")
+        s.let(f"θ{name}", rotation, f"theta_{name}_rad")
+    line = [(0.0, 0.0), *((rotation, moment / 1e6) for rotation, moment in points.values())]
+    return s.done(
+        _NO_HARDENING, *notes, curve=Curve("rotation (rad)", "M (kN·m)", line, ["", *map(str.upper, points)])
+    )
+
+
+@rule("cft-skeleton", f"{iwata.THESIS}, eq. 3.4.1–3.4.7", "AS PRINTED")
+def cft_skeleton(
+    diameter_mm: Positive,
+    wall_mm: Positive,
+    fy_mpa: Positive,
+    fc_mpa: Positive,
+    ec_mpa: Positive,
+    axial_kn: NonNegative,
+    shear_span_mm: Positive,
+    embedment_mm: NonNegative,
+    gamma_s: Positive = 1.05,
+    gamma_c: Positive = 1.3,
+    yield_fibre: Literal["45", "extreme"] = "45",
+    softening_rad: Positive = 0.0227,
+) -> Calculation:
+    """Points C, Y, M and N of a filled tube, by a fibre section with confined concrete.
+
+    Its range is that of the 2016 railway standard. The rotation from M to N is INFERRED: the
+    thesis prints a tenth of it.
+    """
+    s, span, radius, fy = Sheet(), shear_span_mm, diameter_mm / 2, fy_mpa / gamma_s
+    core = radius - wall_mm
+    sizes = s.include(
+        iwata.cft_section(diameter_mm, wall_mm, fy_mpa, fc_mpa, ec_mpa, 2 * span, axial_kn, gamma_s, gamma_c)
+    )
+    s.beyond += iwata.cft_limits(sizes["rt"], sizes["slenderness"], sizes["axial_ratio"], fc_mpa).beyond
+    law = s.include(
+        iwata.confined_concrete(diameter_mm, wall_mm, fy_mpa, fc_mpa, ec_mpa, 0, gamma_s, gamma_c)
+    )
+    hinge = s.include(iwata.cft_hinge(diameter_mm, wall_mm, fy_mpa, sizes["axial_ratio"], gamma_s))
+    require(hinge["hinge_mm"] < span, "shear_span_mm must exceed the plastic hinge's length")
+    concrete = ring(core, 0, mander_law(law["strength_mpa"], law["peak_strain"], law["shape"]))
+    section = Section((ring(radius, core, steel_law(fy)), concrete), axial_kn * 1e3)
+    response = section.response(core, law["peak_strain"])
+
+    stiffness = math.pi / 4 * (ES_MPA * (radius**4 - core**4) + ec_mpa * core**4)
+    squeezed = axial_kn * 1e3 / (math.pi * (ES_MPA * (radius**2 - core**2) + ec_mpa * core**2))
+    cracking = s.include(iwata.cracking_strength(fc_mpa, ec_mpa, diameter_mm))["strength_mpa"]
+    crack_curvature = (cracking / ec_mpa + squeezed) / core
+
+    watched = radius * (math.sqrt(0.5) if yield_fibre == "45" else 1)
+    buckling = min(iwata.tube_buckling(sizes["rt"], fy)["strength_mpa"], fy)
+    sides = [section.reaching(watched, buckling / ES_MPA), section.when(-watched, -fy / ES_MPA)]
+    first = min(filter(None, sides), key=lambda state: state.curvature)
+    peak = section.reaching(core, law["peak_strain"]).moment
+    length, turn = hinge["hinge_mm"], hinge["rotation_rad"]
+    rest = tip_deflection(response, peak, span, length) / span + turn / length * embedment_mm / 2
+    points = {
+        "c": (crack_curvature * span / 3, crack_curvature * stiffness),
+        "y": (
+            tip_deflection(response, first.moment, span) / span + first.curvature * embedment_mm / 2,
+            first.moment,
+        ),
+        "m": (rest + turn * (1 - length / 2 / span), peak),
+        "n": (rest + (turn + softening_rad) * (1 - length / 2 / span), 0.9 * peak),
+    }
+    if points["c"][1] >= first.moment:
+        del points["c"]
+        s.notes.append("The tube yields before the concrete cracks, so there is no point C.")
+    return _finish(s, points, "Do not pass a design on point N alone. Near N/Ny = 0.6, point M is the limit.")
+
+
+@rule("cft-skeleton-1999", f"{murata.CHAPTER}, eq. 3.15–3.29", "AS PRINTED")
+def cft_skeleton_1999(
+    diameter_mm: Positive,
+    wall_mm: Positive,
+    fy_mpa: Positive,
+    fc_mpa: Positive,
+    ec_mpa: Positive,
+    axial_kn: NonNegative,
+    shear_span_mm: Positive,
+    embedment_mm: NonNegative,
+    base: Literal["embedded", "double-tube"] = "embedded",
+) -> Calculation:
+    """Points Y, M and N of a filled tube, within the 1999 limits. Do not mix it with cft-skeleton."""
+    s, span, radius = Sheet(), shear_span_mm, diameter_mm / 2
+    core = radius - wall_mm
+    sizes = s.include(
+        iwata.cft_section(diameter_mm, wall_mm, fy_mpa, fc_mpa, ec_mpa, 2 * span, axial_kn, 1, 1)
+    )
+    s.beyond += iwata.cft_limits(
+        sizes["rt"], sizes["slenderness"], sizes["axial_ratio"], fc_mpa, edition="1999"
+    ).beyond
+    hinge = s.include(murata.cft_hinge_1999(diameter_mm, wall_mm, fy_mpa, sizes["axial_ratio"]))
+    length = hinge["hinge_mm"]
+    require(length < span, "shear_span_mm must exceed the plastic hinge's length")
+    section = Section(
+        (ring(radius, core, steel_law(fy_mpa)), ring(core, 0, parabola_law(0.85 * fc_mpa))), axial_kn * 1e3
+    )
+    response = section.response(core, hinge["edge_strain"])
+    first = section.reaching(-radius * math.sqrt(0.5), -fy_mpa / ES_MPA)
+    last = section.reaching(core, hinge["edge_strain"])
+    pull_out = embedment_mm * (0.5 if base == "embedded" else 1)
+    peak, turn, arm = last.moment * span / (span - length), length * last.curvature, 1 - length / 2 / span
+
+    def rotation(moment: float, hinge_turn: float) -> float:
+        return (
+            tip_deflection(response, moment, span, length) / span
+            + hinge_turn * arm
+            + last.curvature * pull_out
+        )
+
+    points = {
+        "y": (tip_deflection(response, first.moment, span) / span + first.curvature * pull_out, first.moment),
+        "m": (rotation(peak, turn), peak),
+        "n": (rotation(0.9 * peak, turn + 0.0227), 0.9 * peak),
+    }
+    return _finish(s, points, "The concrete is a parabola and plateau at 0.85 f'c (UNCONFIRMED).")
+
+
+@rule("src-skeleton", f"{murata.CHAPTER}, eq. 3.1–3.14", "AS PRINTED")
+def src_skeleton(
+    width_mm: Positive,
+    height_mm: Positive,
+    depth_mm: Positive,
+    steel_mm2: Positive,
+    bar_mm: Positive,
+    pitch_mm: Positive,
+    section_height_mm: Positive,
+    flange_mm2: Positive,
+    web_mm: NonNegative,
+    fy_mpa: Positive,
+    section_fy_mpa: Positive,
+    fc_mpa: Positive,
+    footing_fc_mpa: Positive,
+    hoop_percent: NonNegative,
+    axial_kn: NonNegative,
+    shear_span_mm: Positive,
+) -> Calculation:
+    """Points Y, M and N of a symmetric SRC column round an H section. The source states no range."""
+    arm, span, s = depth_mm - height_mm / 2, shear_span_mm, Sheet()
+    require(depth_mm < height_mm, "depth_mm must be less than height_mm")
+    require(section_height_mm / 2 < arm, "section_height_mm must fit between the bars at depth_mm")
+    sides, strain = np.array([-1.0, 1.0]), fy_mpa / ES_MPA
+    parts = (
+        rectangle(width_mm, height_mm, parabola_law(0.85 * fc_mpa)),
+        Fibres(sides * arm, np.full(2, steel_mm2), steel_law(fy_mpa)),
+        Fibres(sides * section_height_mm / 2, np.full(2, flange_mm2), steel_law(section_fy_mpa)),
+        rectangle(web_mm, section_height_mm, steel_law(section_fy_mpa)),
+    )
+    section = Section(parts, axial_kn * 1e3)
+    balanced_curvature = (0.0035 + strain) / depth_mm
+    balanced = section.forces(0.0035 - balanced_curvature * height_mm / 2, balanced_curvature)[0]
+    ratio = axial_kn / s.let("Nb", balanced / 1e3, "balanced_kn").value
+    require(0 <= ratio < 1, "axial_kn must be below the balanced load, or the bars never yield")
+    first, last = section.reaching(-arm, -strain), section.reaching(height_mm / 2, 0.0035)
+    response = section.response(height_mm / 2, 0.0035)
+    slip = s.include(
+        murata.src_pull_out(fy_mpa, bar_mm, footing_fc_mpa, pitch_mm, arm - section_height_mm / 2)
+    )
+    hinge = s.include(murata.src_hinge(hoop_percent, ratio, depth_mm, span))
+    length, turn = hinge["hinge_mm"], hinge["rotation_rad"]
+    pull_out = slip["pull_out_mm"] * first.curvature / strain
+
+    def rotation(moment: float, hinge_turn: float) -> float:
+        body = tip_deflection(response, moment, span, length) + hinge_turn * (span - length / 2)
+        return body / span + pull_out * (3 - 2 * ratio)
+
+    points = {
+        "y": (tip_deflection(response, first.moment, span) / span + pull_out, first.moment),
+        "m": (rotation(last.moment, turn), last.moment),
+        "n": (rotation(first.moment, turn + 0.125 * (1 - first.moment / last.moment)), first.moment),
+    }
+    return _finish(s, points, "The concrete is a parabola and plateau at 0.85 f'c (UNCONFIRMED).")
