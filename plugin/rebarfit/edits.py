@@ -1,0 +1,116 @@
+"""Changes to bars, and a model with them applied."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from hashlib import blake2b
+from typing import Literal
+
+import numpy as np
+
+from rebarfit_geometry import paths
+from rebarfit_geometry.arrays import Array, groups, transform
+from rebarfit_geometry.centrelines import Centrelines
+
+from .model import Entity, Model
+
+
+@dataclass(frozen=True, slots=True)
+class NewBar:
+    """The new bar goes into the file of the edit's `bar`, and takes that bar's grade."""
+
+    radius: float
+    mark: str
+    member: int
+    detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """Edits of one `group` stand or fall together. A move is rigid, by a 4 x 4 `matrix`."""
+
+    action: Literal["move", "reshape", "add", "remove"]
+    bar: int
+    remedy: str
+    reason: str
+    group: str
+    matrix: Array | None = None
+    path: Array | None = None
+    new: NewBar | None = None
+
+    def then(self, later: Edit) -> Edit:
+        """The one edit that does both."""
+        reason = self.reason if later.reason in self.reason else f"{self.reason} Then: {later.reason}"
+        if later.matrix is None:
+            return replace(later, bar=self.bar, reason=reason)
+        if self.path is not None:
+            return replace(self, path=paths.moved(self.path, later.matrix), reason=reason)
+        assert self.matrix is not None
+        return replace(self, matrix=later.matrix @ self.matrix, reason=reason)
+
+
+_IFC_DIGITS = bytes.maketrans(
+    b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
+    b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$",
+)
+
+
+def guid_from(seed: bytes) -> str:
+    """A GlobalId that is the same on every run."""
+    return (
+        base64.b64encode(b"\0\0" + blake2b(seed, digest_size=16).digest())[2:].translate(_IFC_DIGITS).decode()
+    )
+
+
+def apply_edits(model: Model, edits: Sequence[Edit]) -> tuple[Model, Array]:
+    """The edited model, and for each of its bars the bar that it was, or -1 for a new one."""
+    lines = model.lines
+    moves = [edit for edit in edits if edit.matrix is not None]
+    if moves:
+        bars = np.array([edit.bar for edit in moves])
+        moved, rows = lines.take(bars).moved(np.array([edit.matrix for edit in moves])), lines.pieces_of(bars)
+        lines = Centrelines(lines.start.copy(), lines.end.copy(), lines.sag.copy(), lines.first, lines.radius)
+        lines.start[rows], lines.end[rows], lines.sag[rows] = moved.start, moved.end, moved.sag
+    was = np.arange(len(model))
+    if len(moves) == len(edits):
+        return replace(model, lines=lines), was
+    drawn = [edit for edit in edits if edit.path is not None]
+    radii = [edit.new.radius if edit.new else lines.radius[edit.bar] for edit in drawn]
+    pool = Centrelines.join(
+        [lines, Centrelines.of([edit.path for edit in drawn if edit.path is not None], radii)]
+    )
+    entities, details, picks, added = list(model.entities), dict(model.details), was.copy(), []
+    for row, edit in enumerate(drawn, len(model)):
+        if edit.new is None:
+            picks[edit.bar] = row
+            continue
+        like = model.of(edit.bar)
+        guid = guid_from(like.guid.encode() + np.round(pool.path(row), 1).tobytes())
+        entities.append(Entity(guid, edit.new.mark, edit.new.mark, like.grade, like.source, 0))
+        details[like.source, guid] = edit.new.detail
+        added.append(row)
+    was = np.setdiff1d(was, [edit.bar for edit in edits if edit.action == "remove"])
+    entity = np.concatenate([model.entity[was], np.arange(len(model.entities), len(entities))])
+    index = np.zeros(len(entity), dtype=np.int64)
+    for rows in groups(entity):
+        index[rows] = np.arange(len(rows))
+    lines = pool.take(np.array([*picks[was], *added], dtype=np.int64))
+    edited = replace(model, lines=lines, entity=entity, index=index, entities=entities, details=details)
+    found = (
+        {
+            edited.key(new): model.as_built[key]
+            for new, old in enumerate(was.tolist())
+            if (key := model.key(old)) in model.as_built
+        }
+        if model.as_built
+        else {}
+    )
+    return replace(edited, as_built=found), np.concatenate([was, np.full(len(added), -1)])
+
+
+def shift_of(edit: Edit, lines: Centrelines) -> Array:
+    """How far the middle of a moved bar goes."""
+    middle = lines.middle[edit.bar]
+    return np.zeros(3) if edit.matrix is None else np.asarray(transform(edit.matrix, middle) - middle)

@@ -1,0 +1,1 @@
+"""Reading and writing IFC. Nothing outside this package knows ifcopenshell."""

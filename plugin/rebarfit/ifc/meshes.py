@@ -1,0 +1,92 @@
+"""Surfaces of IFC items: read directly where they are plain facets, else by the geometry kernel."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array
+
+from .frames import Row, triple
+from .step import Instance, Unreadable, at
+
+Mesh = tuple[Array, Array]
+
+
+@cache
+def _settings(deflection_m: float, angle: float) -> Any:
+    import ifcopenshell.geom
+
+    settings = ifcopenshell.geom.settings()
+    settings.set("mesher-linear-deflection", deflection_m)
+    settings.set("mesher-angular-deflection", angle)
+    return settings
+
+
+def kernel_mesh(instance: Instance, representation: Instance = None, fine: bool = False) -> Mesh:
+    """Vertices in millimetres, in the element's or item's own frame, and triangles."""
+    import ifcopenshell.geom
+
+    settings = _settings(0.0001, 0.3) if fine else _settings(0.001, 0.5)
+    try:
+        shape = ifcopenshell.geom.create_shape(settings, instance, representation)
+    except RuntimeError:
+        raise Unreadable(f"its {instance.is_a()} cannot be meshed") from None
+    mesh = getattr(shape, "geometry", shape)
+    return np.array(mesh.verts).reshape(-1, 3) * 1000, np.array(mesh.faces, dtype=np.int64).reshape(-1, 3)
+
+
+def placement_row(placement: Instance) -> Row:
+    """A placement on a grid or an alignment."""
+    import ifcopenshell.geom
+    from ifcopenshell.util.unit import calculate_unit_scale
+
+    try:
+        matrix = np.array(ifcopenshell.geom.map_shape(_settings(0.001, 0.5), placement).components)
+    except (RuntimeError, AttributeError):
+        raise Unreadable(f"its {placement.is_a()} cannot be worked out") from None
+    origin = matrix[:3, 3] / calculate_unit_scale(placement.file)
+    return (*origin, *matrix[:3, 2], *matrix[:3, 0], *matrix[:3, 1], 1.0, 1.0, 1.0)
+
+
+def facets(item: Instance) -> tuple[Array, list[Any]] | None:
+    """The vertices, in the file's unit, and the polygons of an item whose faces have no holes."""
+    kind = item.is_a()
+    if kind in ("IfcTriangulatedFaceSet", "IfcPolygonalFaceSet"):
+        vertices = np.array(at(at(item, 0), 0), dtype=float)
+        if item.PnIndex:
+            vertices = vertices[np.array(item.PnIndex) - 1]
+        if kind == "IfcPolygonalFaceSet" and any(face.is_a().endswith("WithVoids") for face in item.Faces):
+            return None
+        loops = item.CoordIndex if kind == "IfcTriangulatedFaceSet" else [at(face, 0) for face in item.Faces]
+        if min(map(min, loops)) < 1 or max(map(max, loops)) > len(vertices):
+            raise Unreadable("a face indexes a point that is not there")
+        # IFC counts from one, so a spare first vertex saves renumbering every face.
+        return np.vstack([vertices[:1], vertices]), list(loops)
+    if kind not in ("IfcFacetedBrep", "IfcFaceBasedSurfaceModel", "IfcShellBasedSurfaceModel"):
+        return None
+    numbers: dict[int, int] = {}
+    points: list[Row] = []
+    loops = []
+    for shell in [at(item, 0)] if kind == "IfcFacetedBrep" else at(item, 0):
+        for face in at(shell, 0):
+            bounds = at(face, 0)
+            if len(bounds) != 1 or (loop := at(bounds[0], 0)).is_a() != "IfcPolyLoop":
+                return None
+            corners = []
+            for point in at(loop, 0):
+                number = numbers.setdefault(point.id(), len(numbers))
+                if number == len(points):
+                    points.append(triple(point))
+                corners.append(number)
+            loops.append(corners if at(bounds[0], 1) else corners[::-1])
+    return np.array(points, dtype=float), loops
+
+
+def item_mesh(item: Instance, unit_mm: float) -> Mesh:
+    """The mesh of a bar's item. A bar's facets are convex, so fans triangulate them."""
+    found = facets(item)
+    if found is None:
+        return kernel_mesh(item, fine=True)
+    fans = [(loop[0], loop[k], loop[k + 1]) for loop in found[1] for k in range(1, len(loop) - 1)]
+    return found[0] * unit_mm, np.array(fans, dtype=np.int64).reshape(-1, 3)

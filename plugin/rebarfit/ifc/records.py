@@ -1,0 +1,51 @@
+"""The property sets that rebarfit writes, and reading back those that a later run needs."""
+
+import json
+
+from ..errors import RebarfitError
+from ..model import AsBuilt
+from .opening import Document
+from .step import MALFORMED, File, Instance, at
+
+FORMAT = 1
+FINDINGS = "Rebarfit_Findings"
+CHANGE = "Rebarfit_Change"
+SURVEY = "Rebarfit_Survey"
+DETAIL = "Rebarfit_Detail"
+
+
+def own_sets(file: File, *names: str) -> list[Instance]:
+    return [each for each in file.by_type("IfcPropertySet") if at(each, 2) in names]
+
+
+def relations_of(properties: Instance) -> list[Instance]:
+    return list(
+        getattr(properties, "DefinesOccurrence", None) or getattr(properties, "PropertyDefinitionOf", ())
+    )
+
+
+def read_records(
+    document: Document, source: int
+) -> tuple[dict[tuple[int, str, int], AsBuilt], dict[tuple[int, str], str]]:
+    as_built, details = {}, {}
+    for properties in own_sets(document.file, SURVEY, DETAIL):
+        try:
+            values = {each.Name: each.NominalValue.wrappedValue for each in properties.HasProperties}
+            if values["Format"] > FORMAT:
+                raise RebarfitError(
+                    f"{document.name} was written by a newer rebarfit (format {values['Format']})"
+                )
+            for guid in (
+                each.GlobalId for relation in relations_of(properties) for each in relation.RelatedObjects
+            ):
+                if properties.Name == DETAIL:
+                    details[source, guid] = values["Detail"]
+                    continue
+                for cage in json.loads(values["Cages"]):
+                    found = AsBuilt(cage["dx_mm"], cage["dy_mm"], cage["rotation_deg"])
+                    as_built.update({(source, guid, index): found for index in cage["bars"]})
+        except MALFORMED as error:
+            raise RebarfitError(
+                f"{document.name} has a broken {properties.Name} (#{properties.id()}): {error}"
+            ) from None
+    return as_built, details

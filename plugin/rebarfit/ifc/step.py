@@ -1,0 +1,41 @@
+"""Quick access to attributes, and the limits on what is read."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ifcopenshell
+
+Instance = Any
+File = Any
+
+MAX_FILE_BYTES = 2 << 30
+MAX_DEPTH = 64
+MAX_BARS = 5_000_000
+MAX_PIECES = 50_000_000
+
+# By position is three times quicker than by name. Before 0.9 only indexing wraps the result.
+at: Callable[[Instance, int], Any] = getattr(
+    ifcopenshell.entity_instance, "get_argument", ifcopenshell.entity_instance.__getitem__
+)
+
+
+class Unreadable(ValueError):
+    """One element's geometry cannot be read. The message completes "this bar is unread: ..."."""
+
+
+# What a value of the wrong type or a missing attribute raises on its way through a reader.
+MALFORMED = (ValueError, TypeError, AttributeError, IndexError, KeyError, RuntimeError, ArithmeticError)
+
+
+def reason(error: Exception) -> str:
+    if isinstance(error, Unreadable) or type(error).__name__ == "NotABar":
+        return str(error)
+    return f"its geometry is malformed ({error})"
+
+
+def of_type(file: File, name: str) -> list[Instance]:
+    """The instances of a class, or none if the file's schema lacks that class."""
+    try:
+        return list(file.by_type(name))
+    except RuntimeError:
+        return []

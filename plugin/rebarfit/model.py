@@ -1,0 +1,116 @@
+"""A model as read: bars, and the concrete and steel round them, in world millimetres."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array
+from rebarfit_geometry.box_index import BoxIndex
+from rebarfit_geometry.centrelines import Centrelines
+from rebarfit_geometry.solids import Solid
+
+
+class Entity(NamedTuple):
+    """An IFC element that holds bars. `step` is its number in its file, or 0 if it is new."""
+
+    guid: str
+    name: str
+    mark: str
+    grade: str
+    source: int
+    step: int
+    welded: bool = False
+
+
+class Unread(NamedTuple):
+    guid: str
+    name: str
+    file: str
+    reason: str
+
+
+class Source(NamedTuple):
+    """`to_world` takes the file's own coordinates, in its own unit, to the model's."""
+
+    name: str
+    schema: str
+    project: str
+    unit_mm: float
+    to_world: Array
+
+
+class AsBuilt(NamedTuple):
+    """Where a cage was found. A rotation of None is unknown."""
+
+    dx: float
+    dy: float
+    rotation: float | None
+
+
+@dataclass(frozen=True)
+class Member:
+    guid: str
+    name: str
+    kind: str
+    hint: Literal["pile", "column", "other"]
+    steel: bool
+    solid: Solid
+    source: int
+    step: int
+
+
+@dataclass(frozen=True)
+class Model:
+    """Bar `i` is the `index[i]`-th bar of `entities[entity[i]]`."""
+
+    lines: Centrelines
+    entity: Array
+    index: Array
+    entities: Sequence[Entity]
+    members: Sequence[Member]
+    sources: Sequence[Source]
+    unread: Sequence[Unread] = ()
+    notes: Sequence[str] = ()
+    # By (source, GlobalId, index): the cage bars that already stand where a survey found them.
+    as_built: Mapping[tuple[int, str, int], AsBuilt] = field(default_factory=dict)
+    # By (source, GlobalId): the detail for which rebarfit added an entity.
+    details: Mapping[tuple[int, str], str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def of(self, bar: int) -> Entity:
+        return self.entities[int(self.entity[bar])]
+
+    def key(self, bar: int) -> tuple[int, str, int]:
+        entity = self.of(bar)
+        return entity.source, entity.guid, int(self.index[bar])
+
+    def detail(self, bar: int) -> str:
+        return self.details.get(self.key(bar)[:2], "")
+
+    def mark(self, bar: int) -> str:
+        """What to call a bar: its mark, or else its size."""
+        return self.of(bar).mark or f"Ø{2 * self.lines.radius[bar]:.3g}"
+
+    def marks(self, bars: Array) -> str:
+        found = sorted({self.mark(bar) for bar in bars})
+        return "+".join(found[:3]) + ("…" if len(found) > 3 else "")
+
+    @cached_property
+    def member_index(self) -> BoxIndex:
+        low = np.array([member.solid.low for member in self.members]).reshape(-1, 3)
+        return BoxIndex(low, np.array([member.solid.high for member in self.members]).reshape(-1, 3))
+
+    def members_in(self, low: Array, high: Array, steel: bool = False) -> list[int]:
+        return [k for k in self.member_index.within(low, high).tolist() if self.members[k].steel == steel]
+
+    def member_name(self, member: int) -> str:
+        if member < 0:
+            return ""
+        return self.members[member].name or f"{self.members[member].kind} {self.members[member].guid[:6]}"
