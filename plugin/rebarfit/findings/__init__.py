@@ -1,0 +1,1 @@
+"""Finding what does not fit. Correct detailing is told apart before a pair is judged."""

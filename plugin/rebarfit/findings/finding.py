@@ -1,0 +1,30 @@
+"""One thing that does not fit."""
+
+from typing import NamedTuple
+
+Point = tuple[float, float, float]
+
+
+class Finding(NamedTuple):
+    """`a` is a bar. `b` is the other bar, the cage of a `tolerance`, or the member of the rest.
+
+    `gap` is the clear gap, negative for an overlap, and `needed` the least that would do.
+    """
+
+    kind: str
+    a: int
+    b: int
+    gap: float
+    point: Point
+    needed: float = 0.0
+    probability: float | None = None
+    # For steel: the gap before the column's tolerance is taken off.
+    drawn_gap: float | None = None
+
+    @property
+    def between_bars(self) -> bool:
+        return self.kind in ("hard", "duplicate", "spacing")
+
+    @property
+    def shortfall(self) -> float:
+        return self.needed - self.gap

@@ -1,0 +1,226 @@
+"""Findings between two bars: `hard`, `duplicate` and `spacing`."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from rebarfit_geometry import broad_phase, paths, segments
+from rebarfit_geometry.arrays import Array, cross, dot, groups, least_of_each, norm, unit
+from rebarfit_geometry.centrelines import Centrelines
+from rebarfit_geometry.gaps import Gaps, gaps_below
+
+from ..errors import RebarfitError
+from ..progress import Progress
+from ..recognise.structure import Structure
+from .finding import Finding
+
+MAX_OVERLAPS_IN_BLOCK = 500_000
+PARALLEL = math.sin(math.radians(3))
+# Up to this many copies of a bar are reported pair by pair; more are each paired with the first.
+_COPIES_IN_PAIRS = 12
+
+
+def long_enough(radius: Array) -> Array:
+    """Parallel for less than this, as hook tails are, bars do not hinder the concrete."""
+    return np.asarray(np.maximum(300.0, 30 * radius))
+
+
+def in_contact(gap: Array, radius: Array) -> Array:
+    """Laps and bundles are drawn touching, or apart by their ribs."""
+    return np.asarray(gap <= 0.3 * radius + 2.0)
+
+
+class Spacing:
+    """The clear spacing that each bar needs, beside it and above it."""
+
+    def __init__(self, structure: Structure) -> None:
+        limits, radius = structure.limits, structure.model.lines.radius
+        self.beside = np.where(
+            structure.cage_of >= 0, limits.spacings(radius, column=True), limits.spacings(radius)
+        )
+        self.above = limits.layer_spacings(radius)
+        self.error = 2 * limits.config.tolerance.bar_mm
+
+
+def pair_findings(structure: Structure, progress: Progress) -> list[Finding]:
+    model, overlap = structure.model, structure.limits.config.clash.overlap_mm
+    lines, spacing = model.lines, Spacing(structure)
+    copies, surplus = _exact_copies(lines)
+    long = ~lines.bent & (lines.piece_length >= long_enough(lines.radius)[lines.owner])
+    room = (np.maximum(spacing.beside, spacing.above) + spacing.error) / 2
+    pad = np.where(
+        long, (lines.radius + room)[lines.owner], np.maximum(lines.radius - overlap / 2, 0)[lines.owner]
+    )
+    lines.before, lines.closed, lines.length  # noqa: B018 (filled once, before the threads share them)
+
+    def search(block: Array) -> tuple[Gaps, Gaps]:
+        hard, close, count = [], [], 0
+        for a, b in broad_phase.near_pairs(lines, block, pad):
+            hard.append(gaps_below(lines, a, b, -overlap - 1e-6))
+            both = long[a] & long[b]
+            close.append(_too_close(lines, spacing, a[both], b[both]))
+            if (count := count + len(hard[-1].a)) > MAX_OVERLAPS_IN_BLOCK:
+                place = ", ".join(f"{value:.0f}" for value in hard[-1].point[0])
+                raise RebarfitError(
+                    f"more than {MAX_OVERLAPS_IN_BLOCK:,} pairs of bars overlap near ({place}) "
+                    "mm; were their placements lost in export?"
+                )
+        return Gaps.least(hard), Gaps.least(close)
+
+    blocks = broad_phase.blocks(lines, np.flatnonzero(~surplus[lines.owner]), pad)
+    found = []
+    pool = ThreadPoolExecutor(min(len(blocks), os.cpu_count() or 1, 4))
+    try:
+        for result in pool.map(search, blocks):
+            found.append(result)
+            progress("Finding clashes", len(found) / len(blocks))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    hard, close = (Gaps.least(column) for column in zip(*found, strict=True))
+    return _classified(structure, spacing, Gaps.least([hard, copies]), close)
+
+
+def _classified(structure: Structure, spacing: Spacing, hard: Gaps, close: Gaps) -> list[Finding]:
+    model, lines = structure.model, structure.model.lines
+    welded = np.array([entity.welded for entity in model.entities])[model.entity]
+    crossing = norm(cross(lines.heading[hard.a], lines.heading[hard.b])) > PARALLEL
+    # The wires of one welded mesh are often drawn through each other.
+    kept = ~(welded[hard.a] & (model.entity[hard.a] == model.entity[hard.b]) & crossing)
+    same = _same_bar(lines, hard.a, hard.b, max(structure.limits.config.clash.overlap_mm, 1.0))
+    findings = [
+        Finding("duplicate" if twice else "hard", a, b, gap, (x, y, z))
+        for a, b, gap, (x, y, z), twice in zip(
+            *(column[kept].tolist() for column in (*hard, same)), strict=True
+        )
+    ]
+    thicker = np.maximum(lines.radius[close.a], lines.radius[close.b])
+    touching = in_contact(close.gap, thicker)
+    # A bundle of three or four holds bars that touch only through a common neighbour.
+    partners: dict[int, set[int]] = {}
+    for a, b in zip(close.a[touching].tolist(), close.b[touching].tolist(), strict=True):
+        partners.setdefault(a, set()).add(b)
+        partners.setdefault(b, set()).add(a)
+    kept = (
+        ~touching
+        & ~np.isin(close.a << 32 | close.b, hard.a << 32 | hard.b)
+        & ~_lapped(lines, close.a, close.b)
+    )
+    needed = _needed(spacing, close.a, close.b, _between(lines, close))
+    for a, b, gap, (x, y, z), least in zip(
+        *(column[kept].tolist() for column in (*close, needed)), strict=True
+    ):
+        if not partners.get(a, set()) & partners.get(b, set()) and gap - spacing.error < least - 0.5:
+            findings.append(Finding("spacing", a, b, gap - spacing.error, (x, y, z), least))
+    return findings
+
+
+def _between(lines: Centrelines, close: Gaps) -> Array:
+    """From each pair's point toward its first bar."""
+    pieces = lines.pieces_of(close.a)
+    rows = np.repeat(np.arange(len(close.a)), lines.counts[close.a])
+    ways = segments.nearest(close.point[rows], lines.start[pieces], lines.end[pieces]) - close.point[rows]
+    return np.asarray(ways[least_of_each(rows, norm(ways))])
+
+
+def _needed(spacing: Spacing, a: Array, b: Array, between: Array) -> Array:
+    stacked = np.abs(unit(between)[:, 2]) > 0.8
+    return np.where(
+        stacked,
+        np.maximum(spacing.above[a], spacing.above[b]),
+        np.maximum(spacing.beside[a], spacing.beside[b]),
+    )
+
+
+def _too_close(lines: Centrelines, spacing: Spacing, first: Array, second: Array) -> Gaps:
+    heading = unit(lines.end[first] - lines.start[first])
+    parallel = (
+        np.abs(dot(heading, lines.end[second] - lines.start[second]))
+        > math.sqrt(1 - PARALLEL**2) * lines.piece_length[second]
+    )
+    first, second, heading = first[parallel], second[parallel], heading[parallel]
+    a, b = lines.owner[first], lines.owner[second]
+    ends = [dot(points[second] - lines.start[first], heading) for points in (lines.start, lines.end)]
+    shared = np.minimum(np.maximum(*ends), lines.piece_length[first]) - np.maximum(np.minimum(*ends), 0)
+    share, _, between = segments.closest(
+        lines.start[first], lines.end[first], lines.start[second], lines.end[second]
+    )
+    gap = norm(between) - lines.radius[a] - lines.radius[b]
+    close = (shared >= long_enough(np.maximum(lines.radius[a], lines.radius[b]))) & (
+        gap - spacing.error < _needed(spacing, a, b, between) - 0.5
+    )
+    close |= (shared > 0) & in_contact(gap, np.maximum(lines.radius[a], lines.radius[b]))
+    point = lines.start[first] + heading * (share * lines.piece_length[first])[:, None] - between / 2
+    return Gaps(a[close], b[close], gap[close], point[close])
+
+
+def _lapped(lines: Centrelines, a: Array, b: Array) -> Array:
+    """Whether each bar ends beside the other and runs away from it: a lap without contact."""
+    lapped = np.zeros(len(a), dtype=bool)
+    reach = 250 * np.maximum(lines.radius[a], lines.radius[b])
+    for piece_a, tip_a, root_a in _end_pieces(lines, a):
+        for piece_b, tip_b, root_b in _end_pieces(lines, b):
+            way = unit(tip_a - root_a)
+            overlap = dot(tip_a - tip_b, way)
+            opposed = (dot(way, unit(tip_b - root_b)) < -0.99) & (
+                norm(cross(tip_a - tip_b, way)) < reach / 10
+            )
+            shorter = np.minimum(lines.length[a], lines.length[b])
+            lapped |= (
+                opposed
+                & (overlap > 0)
+                & (overlap < np.minimum(reach, 0.7 * shorter))
+                & ~lines.bent[piece_a]
+                & ~lines.bent[piece_b]
+            )
+    return lapped
+
+
+def _end_pieces(lines: Centrelines, bars: Array) -> list[tuple[Array, Array, Array]]:
+    first, last = lines.first[bars], lines.first[bars + 1] - 1
+    return [(first, lines.start[first], lines.end[first]), (last, lines.end[last], lines.start[last])]
+
+
+def _exact_copies(lines: Centrelines) -> tuple[Gaps, Array]:
+    """Heaps of identical bars, which would cost the square of their number to search."""
+    weights = np.array([0.731, 1.379, 2.153])
+    sums = np.add.reduceat((lines.start + lines.end + lines.sag) @ weights, lines.first[:-1])
+    keys = np.round(sums + 3.77 * lines.length + 91.3 * lines.radius, 4)
+    _, label, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    crowded = np.flatnonzero(counts[label] > _COPIES_IN_PAIRS)
+    pairs = [np.zeros((2, 0), dtype=np.int64)]
+    for rows in groups(label[crowded]):
+        bars = crowded[rows]
+        while len(bars) > _COPIES_IN_PAIRS:
+            same = _same_bar(lines, np.full(len(bars), bars[0]), bars, 0.01)
+            if same.sum() > _COPIES_IN_PAIRS:
+                pairs.append(np.array([np.full(same.sum() - 1, bars[0]), bars[same][1:]]))
+            bars = bars[~same]
+    a, b = np.hstack(pairs)
+    surplus = np.zeros(len(lines), dtype=bool)
+    surplus[b] = True
+    return Gaps(a, b, -2 * lines.radius[a], lines.middle[a]), surplus
+
+
+def _same_bar(lines: Centrelines, a: Array, b: Array, within: float) -> Array:
+    """Whether two bars of one size follow one path, in either direction and however it is divided."""
+    same = (np.abs(lines.radius[a] - lines.radius[b]) < 0.26) & (
+        np.abs(lines.length[a] - lines.length[b]) < 2 * within + 0.002 * lines.length[a]
+    )
+    low, high = lines.boxes
+    same &= norm(low[a] + high[a] - low[b] - high[b]) < 0.1 * lines.length[a] + 4 * within
+    for row in np.flatnonzero(same):
+        one, other = lines.path(a[row]), lines.path(b[row])
+        if (
+            one.shape == other.shape
+            and min(np.abs(one - path).max() for path in (other, paths.reverse(other))) <= within / 2
+        ):
+            continue
+        points = [paths.points(path, 0.2) for path in (one, other)]
+        for own, line in (points, points[::-1]):
+            probe = own[np.linspace(0, len(own) - 1, min(len(own), 40)).astype(int), None]
+            same[row] &= norm(probe - segments.nearest(probe, line[:-1], line[1:])).min(
+                axis=1
+            ).max() <= within + 0.4 * (len(own) > 2)
+    return np.asarray(same)

@@ -1,0 +1,1 @@
+"""What the bars are, from their geometry. Names and classes are only hints."""
