@@ -1,0 +1,1 @@
+"""Proposers. Each returns edits with reasons, and none judges its own work."""

@@ -1,0 +1,34 @@
+"""What a proposer returns."""
+
+from dataclasses import dataclass, field
+
+from ..capacity.check import Check
+from ..edits import Edit
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What one place got, or "none", and why anything milder failed."""
+
+    place: str
+    remedy: str
+    reason: str
+    group: str = ""
+    deviation: str = ""
+    largest_offset: float | None = None
+
+
+@dataclass
+class Proposal:
+    edits: list[Edit] = field(default_factory=list)
+    remedies: list[Remedy] = field(default_factory=list)
+    # By group: checks of the new detail, which count only if the group is accepted.
+    checks: list[tuple[str, Check]] = field(default_factory=list)
+    # Why a bar's findings were left: those with a "cage" or with "steel", and the "other" ones.
+    left: dict[tuple[int, str], str] = field(default_factory=dict)
+
+    def extend(self, other: "Proposal") -> None:
+        self.edits += other.edits
+        self.remedies += other.remedies
+        self.checks += other.checks
+        self.left.update(other.left)
