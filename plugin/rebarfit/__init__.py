@@ -1,0 +1,28 @@
+"""Find and fix reinforcement clashes in IFC models, under placement tolerances.
+
+The names in `__all__`, and the module `rebarfit.hosting`, are the public API. All else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._version import VERSION
+from .errors import Cancelled, RebarfitError
+
+if TYPE_CHECKING:
+    from .api import check, fix, schedule, survey_sheet
+    from .results import Result
+
+__version__ = VERSION
+__all__ = ["Cancelled", "RebarfitError", "Result", "check", "fix", "schedule", "survey_sheet"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that a host starts, and `rebarfit rule` runs, without ifcopenshell.
+    if name not in __all__:
+        raise AttributeError(f"module 'rebarfit' has no attribute {name!r}")
+    return getattr(import_module(".api", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

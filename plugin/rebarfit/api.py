@@ -1,0 +1,152 @@
+"""The public functions."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .config import KINDS, LAYOUTS, Config, ConfigSource, load_config
+from .errors import RebarfitError
+from .ifc.opening import Document, open_document
+from .ifc.reading import read_model
+from .limits import Limits
+from .model import Model
+from .outcome import run_check, run_fix
+from .output import Outputs
+from .progress import Callback, Progress
+from .recognise.hosts import find_hosts
+from .recognise.structure import recognise
+from .report.baseline import read_baseline
+from .results import Result
+from .schedules.documents import EXTENSIONS, Schedule, refuse_extension
+from .schedules.rows import HEADER, schedule_rows
+from .sheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
+from .survey import blank_rows
+
+PathLike = str | os.PathLike[str]
+
+
+def _read(models: Any, progress: Progress) -> tuple[Model, list[Document]]:
+    sources = list(models) if isinstance(models, list | tuple) else [models]
+    if not sources:
+        raise RebarfitError("no model was given")
+    progress("Opening the model")
+    documents = [open_document(source, number) for number, source in enumerate(sources)]
+    for k, each in enumerate(documents):
+        if each.path and any(other.path and each.path.samefile(other.path) for other in documents[:k]):
+            raise RebarfitError(f"{each.path} is given twice")
+    return read_model(documents, progress.part(0.3, 1)), documents
+
+
+def _settings(config: ConfigSource, fail_on: Iterable[str] | None) -> Config:
+    settings = load_config(config)
+    if fail_on is None:
+        return settings
+    kinds = tuple(fail_on)
+    for kind in set(kinds) - set(KINDS):
+        raise RebarfitError(f"cannot fail on {kind!r}; the kinds are {', '.join(KINDS)}")
+    return replace(
+        settings, clash=replace(settings.clash, fail_on=kinds), given=settings.given | {"clash.fail_on"}
+    )
+
+
+def _paths(documents: list[Document], *others: object) -> list[Path]:
+    return [
+        Path(each)
+        for each in (*(document.path for document in documents), *others)
+        if isinstance(each, str | os.PathLike)
+    ]
+
+
+def check(
+    models: Any,
+    *,
+    config: ConfigSource = None,
+    survey: PathLike | None = None,
+    baseline: PathLike | None = None,
+    fail_on: Iterable[str] | None = None,
+    progress: Callback | None = None,
+) -> Result:
+    """Find what does not fit.
+
+    `models` is a path or an open `ifcopenshell.file`, or a list of them; none is changed. `config`
+    is the path of a rebarfit.toml, or the same as a dictionary. `progress(stage, share)` is called
+    as the work goes on, and cancels it by returning False.
+    """
+    step, limits = Progress(progress), Limits(_settings(config, fail_on))
+    known = None if baseline is None else read_baseline(Path(baseline))
+    model, documents = _read(models, step.part(0, 0.5))
+    outcome = run_check(model, limits, Path(survey) if survey else None, step.part(0.5, 1))
+    return Result(outcome, documents, known, _paths(documents, config, survey))
+
+
+def fix(
+    models: Any,
+    *,
+    config: ConfigSource = None,
+    survey: PathLike | None = None,
+    corners: str | None = None,
+    fail_on: Iterable[str] | None = None,
+    progress: Callback | None = None,
+) -> Result:
+    """Propose a layout that fits, and check it. `Result.write` or `Result.apply` carries it out.
+
+    `corners` is "u-bars", "diagonal" or "conventional". The other arguments are those of `check`.
+    """
+    if corners is not None and corners not in LAYOUTS:
+        raise RebarfitError(f"unknown corner layout {corners!r}; the layouts are {', '.join(LAYOUTS)}")
+    step, limits = Progress(progress), Limits(_settings(config, fail_on))
+    model, documents = _read(models, step.part(0, 0.2))
+    outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
+    return Result(outcome, documents, None, _paths(documents, config, survey))
+
+
+def schedule(
+    models: Any, output: PathLike | None = None, *, progress: Callback | None = None
+) -> dict[str, Any]:
+    """The bar schedule, also written to `output` if that is given: .csv, .xlsx, .pdf or .abs.
+
+    Returns `rows`, as in the CSV; `unread`, the bars that it lacks; and `warnings`.
+    """
+    if output is not None:
+        refuse_extension(str(output), Path(output).suffix, EXTENSIONS)
+    model, documents = _read(models, Progress(progress))
+    made, warnings = (
+        Schedule(model.sources[0].project or model.sources[0].name, schedule_rows(model, find_hosts(model))),
+        list[str](),
+    )
+    if output is not None:
+        try:
+            content, warnings = made.render(Path(output).suffix.lower())
+        except ModuleNotFoundError as error:
+            raise RebarfitError(f"{output} needs the package {error.name}, which is not installed") from None
+        with Outputs(_paths(documents)) as outputs:
+            outputs.add(Path(output), content)
+    rows = [dict(zip(HEADER, row.cells(), strict=True)) for row in made.rows]
+    return {"rows": rows, "unread": [each._asdict() for each in model.unread], "warnings": warnings}
+
+
+def survey_sheet(models: Any, output: PathLike, *, config: ConfigSource = None) -> list[str]:
+    """Write a blank survey, .csv or .xlsx, with each pile's name and design position. Returns the names."""
+    target = Path(output)
+    refuse_extension(str(output), target.suffix, (".csv", ".xlsx"))
+    if target.exists():
+        raise RebarfitError(f"{output} exists, and may hold measurements; choose another name or delete it")
+    limits = Limits(load_config(config))
+    model, _ = _read(models, Progress())
+    if model.unread:
+        raise RebarfitError(
+            f"{len(model.unread)} bars could not be read, so piles may be missing; check the model first"
+        )
+    cages = recognise(model, limits).cages
+    piles = [cage for cage in cages if cage.kind == "pile"] or cages
+    if not piles:
+        raise RebarfitError("no pile cage was recognised in the model")
+    content = csv_bytes(blank_rows(piles))
+    if target.suffix.lower() == ".xlsx":
+        add_sheet(book := new_workbook(), "Survey", blank_rows(piles))
+        content = workbook_bytes(book)
+    with Outputs([]) as outputs:
+        outputs.add(target, content)
+    return [cage.name for cage in piles]

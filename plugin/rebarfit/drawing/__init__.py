@@ -1,0 +1,1 @@
+"""Flat drawings, made once and written as DXF, PDF, SVG or PNG."""

@@ -1,0 +1,27 @@
+"""A small sheet as a picture, for a workbook's cell."""
+
+import io
+
+from PIL import Image, ImageDraw, ImageFont
+
+from .sheet import PENS, Sheet
+
+
+def sheet_png(sheet: Sheet, width: float, height: float, pixels_per_mm: int) -> bytes:
+    picture = Image.new("L", (round(width * pixels_per_mm), round(height * pixels_per_mm)), "white")
+    pen = ImageDraw.Draw(picture)
+    for layer, points in sheet.lines:
+        pen.line(
+            [(x * pixels_per_mm, (height - y) * pixels_per_mm) for x, y in points.tolist()],
+            "black",
+            round(PENS[layer].width * pixels_per_mm) + 1,
+            "curve",
+        )
+    for each in sheet.texts:
+        at = (each.at[0] * pixels_per_mm, (height - each.at[1]) * pixels_per_mm)
+        pen.text(
+            at, each.text, "black", ImageFont.load_default(1.2 * each.height * pixels_per_mm), anchor="mm"
+        )
+    stream = io.BytesIO()
+    picture.save(stream, "PNG")
+    return stream.getvalue()

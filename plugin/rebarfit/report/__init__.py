@@ -1,0 +1,1 @@
+"""The result as people and machines read it."""

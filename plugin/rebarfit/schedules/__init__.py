@@ -1,0 +1,1 @@
+"""Bar schedules for the bending shop."""
