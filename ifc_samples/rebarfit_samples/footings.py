@@ -89,7 +89,7 @@ def pile_footing(
             (-bend, 0, high - tail),
         )
         inside, aside = plan.buffer(-400), (max(main_bar, 38.1) + tie_bar) / 2
-        for x in places[0]:
+        for x in sorted({bar.at[0] for bar in sample.bars if bar.mark == "F3"}):
             for y in places[1]:
                 if (
                     inside.contains(shapely.Point(x, y))

@@ -44,8 +44,11 @@ def _stick_out(lines: Centrelines, near: Approaches) -> Array:
     return np.asarray(near.through + rest * (stays_out & ~lines.closed[near.bar]))
 
 
-def covers_below(model: Model, lines: Centrelines, limit: Array) -> Covers:
-    """The least cover of each of these bars, where it is below the bar's limit."""
+def covers_below(model: Model, lines: Centrelines, limit: Array, axes: Array | None = None) -> Covers:
+    """The least cover of each of these bars, where it is below the bar's limit.
+
+    `axes` gives the axis of each bar's cage. A cage may run on through the ends of its member.
+    """
     low, high = lines.boxes
     members = model.members_in(low.min(axis=0) - limit.max(), high.max(axis=0) + limit.max())
     near = approaches(model, lines, members, limit + lines.radius)
@@ -54,17 +57,18 @@ def covers_below(model: Model, lines: Centrelines, limit: Array) -> Covers:
     near = near.where(~(square & (_stick_out(lines, near) > np.maximum(150, 20 * lines.radius[near.bar]))))
     near = near.where(~_in_concrete(model, near.on_face + near.normal * _JOINT_MM + near.inward * 0.5))
     apart, half_width = norm(near.on_face - near.on_bar), near.half_width * lines.radius[near.bar]
-    cover = (
-        np.where(_in_concrete(model, near.on_bar + 0.01 * (near.on_bar - near.on_face)), apart, -apart)
-        - half_width
-    )
-    cover = np.where(
-        near.through > 0,
-        np.minimum(
-            cover, np.where(apart < 0.01, -near.through * np.abs(dot(near.heading, near.normal)), cover)
-        ),
-        cover,
-    )
+    inside = _in_concrete(model, near.on_bar + 0.01 * (near.on_bar - near.on_face))
+    # Outside, the distance that counts is to the nearest face, not to every face within reach.
+    nearest = np.full(len(lines), np.inf)
+    np.minimum.at(nearest, near.bar, apart)
+    cover = np.where(inside, apart, -nearest[near.bar]) - half_width
+    pokes = (near.through > 0) & (apart < 0.01)
+    cover[pokes] = np.minimum(cover, -near.through * np.abs(dot(near.heading, near.normal)))[pokes]
+    if axes is not None:
+        at_end = np.abs(dot(axes[near.bar], near.normal)) > 0.9
+        runs_on = dot(lines.middle[near.bar] - near.on_face, near.normal) > 0
+        leaves = np.isin(near.bar, near.bar[at_end & (pokes | runs_on)])
+        cover[at_end & leaves & (np.abs(dot(near.heading, near.normal)) < 0.5)] = np.inf
     rows = least_of_each(near.bar, cover)
     rows = rows[cover[rows] < limit[near.bar[rows]] - 0.5]
     return Covers(near.bar[rows], near.member[rows], cover[rows], near.on_bar[rows])
@@ -72,27 +76,28 @@ def covers_below(model: Model, lines: Centrelines, limit: Array) -> Covers:
 
 def cover_findings(structure: Structure) -> tuple[list[Finding], int]:
     """The findings, and how many bars have no concrete to be checked against."""
-    model, lines = structure.model, structure.model.lines
+    model, lines, cage_of = structure.model, structure.model.lines, structure.cage_of
     needed = structure.limits.cover(lines.radius)
-    # A cage whose pile is not drawn runs through the faces of other members at will.
-    bare = np.array([*(cage.member < 0 for cage in structure.cages), False])[structure.cage_of]
-    found = covers_below(model, lines, needed)
-    findings = {
-        bar: Finding("cover", bar, member, cover, tuple(point), float(needed[bar]))
-        for bar, member, cover, point in zip(*(column.tolist() for column in found), strict=True)
-        if not (bare[bar] and cover < 0)
-    }
     homeless = np.flatnonzero(structure.host < 0)
     tips = np.vstack([lines.start[lines.first[homeless]], lines.end[lines.first[homeless + 1] - 1]])
     homeless = homeless[~_in_concrete(model, tips).reshape(2, -1).any(axis=0)]
-    loose = homeless[~bare[homeless]]
-    if len(loose):
+    # A cage whose pile is not drawn runs through the faces of other members at will.
+    bare = np.array([*(cage.member < 0 for cage in structure.cages), False])[cage_of]
+    axes = np.array([*(cage.axes[2] for cage in structure.cages), np.zeros(3)])[cage_of]
+    found = covers_below(model, lines, needed, axes)
+    kept = ~np.isin(found.bar, homeless) & ~(bare[found.bar] & (found.cover < 0))
+    parts, loose = [Covers(*(column[kept] for column in found))], homeless[cage_of[homeless] < 0]
+    if len(loose) and model.members:
         astray = covers_below(model, lines.take(loose), np.full(len(loose), _ASTRAY_MM))
-        for bar, member, cover, point in zip(
-            loose[astray.bar].tolist(), *(column.tolist() for column in astray[1:]), strict=True
-        ):
-            if cover < 0:
-                findings.setdefault(
-                    bar, Finding("cover", bar, member, cover, tuple(point), float(needed[bar]))
-                )
-    return list(findings.values()), len(set(homeless.tolist()) - set(findings))
+        bars, boxes = loose[astray.bar], model.member_index
+        # Only a bar that lies alongside a member all its length was meant to be in it.
+        above = lines.boxes[0][bars] >= boxes.low[astray.member] - _ASTRAY_MM
+        below = lines.boxes[1][bars] <= boxes.high[astray.member] + _ASTRAY_MM
+        kept = (above & below).all(axis=1)
+        parts.append(Covers(bars[kept], *(column[kept] for column in astray[1:])))
+    findings = [
+        Finding("cover", bar, member, cover, tuple(point), float(needed[bar]))
+        for part in parts
+        for bar, member, cover, point in zip(*(column.tolist() for column in part), strict=True)
+    ]
+    return findings, len(set(homeless.tolist()) - {finding.a for finding in findings})

@@ -18,6 +18,7 @@ from .repairing import repaired
 from .step import File, Instance, of_type
 
 _RECORD = re.compile(rb"#(\d+)\s*=\s*(\w*)\s*\(\s*'?([\w$]*)")
+_LISTS_OF_ELEMENTS = ("IfcRelContainedInSpatialStructure", "IfcRelAggregates")
 _BAR_CLASSES = ("IFCREINFORCINGBAR", "IFCREINFORCINGMESH")
 
 
@@ -98,6 +99,12 @@ def _trace(document: Document, complaints: list[str], data: bytes) -> None:
         dangling = re.search(r"reference (#\d+) used by instance #(\d+)", line)
         named, offset = re.search(r"(?:instance|name) #(\d+)", line), re.search(r"offset (\d+)", line)
         if dangling:
+            user = _instance(document.file, int(dangling[2]))
+            if user and user.is_a() in _LISTS_OF_ELEMENTS and len(document.lost) < 1000:
+                cause = (
+                    f"the model lists the element {dangling[1]}, which is not in the file and may be a bar"
+                )
+                document.lost.append(Unread("unknown", "", document.name, cause))
             waiting.append(
                 (int(dangling[2]), f"#{dangling[2]} refers to {dangling[1]}, which is not in the file")
             )
@@ -153,6 +160,8 @@ def _find_lost_bars(document: Document, data: bytes, faulty: bool) -> None:
     for number, name, guid in records:
         if name.decode().upper() in bars:
             found += 1
+            if int(number) not in numbers:
+                document.lost[:] = [each for each in document.lost if f"#{int(number)}," not in each.reason]
             if int(number) not in numbers or (len(guid) == 22 and guid.decode() not in guids):
                 document.lost.append(
                     Unread(guid.decode(), "", document.name, f"its record #{int(number)} cannot be parsed")

@@ -87,7 +87,9 @@ def bar_barriers(scene: Scene, own: Chords, others: Chords, way: Array) -> Barri
     rows, ranges = sliding.blocked(a.start, a.end, b.start, b.end, a.radius + b.radius, way)
     found = [Barriers(ranges, label(HARD, b.bar[rows]))]
 
-    own, others = (each[norm(each.end - each.start) >= long_enough(each.radius)] for each in (own, others))
+    own, others = (
+        each[norm(each.end - each.start) >= 0.9 * long_enough(each.radius)] for each in (own, others)
+    )
     if not len(own) or not len(others):
         return found[0]
     error = 2 * limits.config.tolerance.bar_mm
@@ -100,7 +102,7 @@ def bar_barriers(scene: Scene, own: Chords, others: Chords, way: Array) -> Barri
     ends = [dot(points - a.start, heading) for points in (b.start, b.end)]
     shared = np.minimum(np.maximum(*ends), norm(a.end - a.start)) - np.maximum(np.minimum(*ends), 0)
     parallel = (norm(cross(heading, unit(b.end - b.start))) < PARALLEL) & (
-        shared >= long_enough(np.maximum(a.radius, b.radius))
+        shared >= 0.9 * long_enough(np.maximum(a.radius, b.radius))
     )
     parallel &= np.abs(heading @ way) < 0.5
     a, b, clear = a[parallel], b[parallel], clear[parallel]

@@ -191,7 +191,7 @@ class _Joint:
         tip, outward = path[-1, 1], unit(path[-1, 0] - path[-1, 1])
         bend = self.limits.bend_radius(2 * radius, self.fy) + radius
         rising = tip[2] < self.middle
-        room = (self.ceiling - tip[2] if rising else tip[2] - self.floor) - 5
+        room = (self.ceiling - tip[2] if rising else tip[2] - self.floor) - radius - 5
         leg = min(room, max(math.ceil(self._needed(radius, True) / 10) * 10, bend + 24 * radius))
         if leg < bend + 8 * radius:
             raise _NoRoom("the slab is too thin for a lawful bend")

@@ -122,12 +122,14 @@ def is_shaft(member: Member) -> bool:
     """Whether a member is a pile or a column, by its class or else by its proportions."""
     if member.hint != "other":
         return not member.steel
+    if member.kind.startswith(("Wall", "Footing", "Slab")):
+        return False
     solid = member.solid
     height = solid.high[2] - solid.low[2]
     sides = np.abs(solid.normals[:, 2]) < 0.7
     girth, area = norm(solid.area_vectors[sides]).sum() / max(height, 1), solid.volume / max(height, 1)
-    # A rectangle of four to one has a girth of five times the root of its area.
-    return bool(not member.steel and height > 1.5 * math.sqrt(abs(area)) and girth**2 < 25 * area)
+    # About two to one in plan. A longer one may be a wall, and is a column only if it has hoops.
+    return bool(not member.steel and height > 1.5 * math.sqrt(abs(area)) and girth**2 < 17.7 * area)
 
 
 def hosted_groups(model: Model, uprights: Uprights, free: Array) -> list[Array]:

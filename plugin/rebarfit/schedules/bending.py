@@ -46,6 +46,10 @@ def shape_of(path: Array, diameter: float) -> Shape:
     flat = bool(drift <= 2.2 * diameter + 1)
     angles = [math.degrees(math.copysign(norm(turn), turn @ normal if flat else 1)) for turn in turns]
     radii = [max(length / float(norm(turn)) - diameter / 2, 0.0) for turn, length in bends]
+    if not flat and len(bends) == 1 and bends[0][1] > 2 * drift:
+        # A helix is longer than its plan, and turns less than a full circle in each round.
+        level = 1 - (drift / bends[0][1]) ** 2
+        radii, angles = [(radii[0] + diameter / 2) * level - diameter / 2], [angles[0] / math.sqrt(level)]
     sharp = [length < 0.5 for _, length in bends]
     extras = [
         0.0,
