@@ -105,7 +105,7 @@ def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
     size = float(bar.radius[0])
     cage_start, cage_end = _set_back(cage)
     cage_low, cage_high = height_ranges(cage)
-    bar_start, bar_end = _set_back(bar)
+    bar_start, bar_end = _merged_in_plan(cage, *_set_back(bar))
     for k in np.argsort(-norm(bar_end - bar_start)):
         start, end = bar_start[k], bar_end[k]
         room = cage.radius + size
@@ -135,6 +135,33 @@ def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
             p1 = np.column_stack([b[ii], np.full(len(ii), end[2])])
             free[rows[ii[segments.distance(p0, p1, q0[jj], q1[jj]) < room[jj]]]] = False
     return float(1 - free.mean())
+
+
+def _merged_in_plan(cage: Chords, start: Array, end: Array) -> tuple[Array, Array]:
+    """Beside straight cage bars, a hook in one upright plane is a single segment in plan."""
+    low, high = height_ranges(cage)
+    between = (np.minimum(start[:, 2], end[:, 2]) < high.min()) & (
+        np.maximum(start[:, 2], end[:, 2]) > low.max()
+    )
+    if len(start) < 3 or not is_axial(cage).all() or not between.all():
+        return start, end
+    shares = segments.clip(start[:, 2], end[:, 2], low.max(), high.min())
+    a, b = (points[:, :2] for points in segments.part(start, end, *shares))
+    way = unit((b - a)[norm(b - a).argmax()])
+    along = np.sort(np.column_stack([a @ way, b @ way]), axis=1)
+    along = along[np.argsort(along[:, 0])]
+    side = np.concatenate([a, b]) @ (way[::-1] * [-1, 1])
+    if (
+        not way.any()
+        or np.ptp(side) > 0.05
+        or (along[1:, 0] > np.maximum.accumulate(along[:-1, 1]) + 0.05).any()
+    ):
+        return start, end
+    ends = [
+        np.append(way * at + way[::-1] * [-1, 1] * side[0], (low.max() + high.min()) / 2)
+        for at in (along.min(), along.max())
+    ]
+    return ends[0][None], ends[1][None]
 
 
 def _plan(points: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The public functions."""
+"""The public functions. What only one of them needs is imported there, to keep `check` quick."""
 
 import os
 from collections.abc import Iterable
@@ -12,17 +12,13 @@ from .ifc.opening import Document, open_document
 from .ifc.reading import read_model
 from .limits import Limits
 from .model import Model
-from .outcome import run_check, run_fix
-from .output import Outputs
+from .outcome import run_check
+from .output import Outputs, refuse_extension
 from .progress import Callback, Progress
 from .recognise.hosts import find_hosts
 from .recognise.structure import recognise
 from .report.baseline import read_baseline
 from .results import Result
-from .schedules.documents import EXTENSIONS, Schedule, refuse_extension
-from .schedules.rows import HEADER, schedule_rows
-from .sheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
-from .survey import blank_rows
 
 PathLike = str | os.PathLike[str]
 
@@ -94,6 +90,8 @@ def fix(
 
     `corners` is "u-bars", "diagonal" or "conventional". The other arguments are those of `check`.
     """
+    from .fixing import run_fix
+
     if corners is not None and corners not in LAYOUTS:
         raise RebarfitError(f"unknown corner layout {corners!r}; the layouts are {', '.join(LAYOUTS)}")
     step, limits = Progress(progress), Limits(_settings(config, fail_on))
@@ -109,6 +107,9 @@ def schedule(
 
     Returns `rows`, as in the CSV; `unread`, the bars that it lacks; and `warnings`.
     """
+    from .schedules.documents import EXTENSIONS, Schedule
+    from .schedules.rows import HEADER, schedule_rows
+
     if output is not None:
         refuse_extension(str(output), Path(output).suffix, EXTENSIONS)
     model, documents = _read(models, Progress(progress))
@@ -129,6 +130,9 @@ def schedule(
 
 def survey_sheet(models: Any, output: PathLike, *, config: ConfigSource = None) -> list[str]:
     """Write a blank survey, .csv or .xlsx, with each pile's name and design position. Returns the names."""
+    from .sheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
+    from .survey import blank_rows
+
     target = Path(output)
     refuse_extension(str(output), target.suffix, (".csv", ".xlsx"))
     if target.exists():

@@ -17,6 +17,11 @@ def refuse_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
             raise RebarfitError(f"{target} is an input, and would be overwritten; choose another output")
 
 
+def refuse_extension(name: str, extension: str, known: tuple[str, ...]) -> None:
+    if extension.lower() not in known:
+        raise RebarfitError(f"{name}: unknown extension {extension!r}; use {', '.join(known)}")
+
+
 class Outputs:
     """Files are written beside their places, and take those places only when all are complete."""
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -12,15 +13,14 @@ import numpy as np
 from .errors import RebarfitError
 from .ifc.opening import Document, copy_of, open_document
 from .ifc.reading import read_model
-from .ifc.writing import revise
 from .outcome import Outcome
-from .output import Outputs, refuse_inputs
+from .output import Outputs
 from .progress import Callback, Progress
-from .report.annotations import revision_of
 from .report.baseline import Record
-from .report.bundle import FORMATS, Bundle, json_text
-from .report.records import build_report
+from .report.records import build_report, json_text
 from .report.summary import summary_text
+
+FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 
 
 def chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:
@@ -81,13 +81,14 @@ class Result:
         progress: Callback | None = None,
     ) -> list[Path]:
         """Write the IFC and the reports into a folder, all or none. Returns their paths."""
+        from .report.bundle import Bundle
+
         chosen, step, bundle = chosen_formats(formats), Progress(progress), Bundle(self._outcome, self.report)
         names = (
             ifc_names([each.name for each in self._documents], self._outcome.fixed) if "ifc" in chosen else []
         )
-        files = list(bundle.files(chosen))
-        refuse_inputs((Path(folder, name) for name in (*names, *(each[0] for each in files))), self._inputs)
-        with Outputs(self._inputs) as outputs:
+        with Outputs(self._inputs) as outputs, ExitStack() as cleanup:
+            files = list(bundle.files(chosen, cleanup))
             for source, name in enumerate(names):
                 step(f"Writing {name}")
                 if self._outcome.read.unread and (
@@ -114,9 +115,15 @@ class Result:
             file = copy_of(document.file) if document.live else document.file
             if document.live:
                 self._refuse_changed(file, source)
-            revise(file, source, revision_of(self._outcome))
+            self._revise(file, source)
             self._texts[source] = file.to_string()
         return self._texts[source]
+
+    def _revise(self, file: Any, source: int) -> list[str]:
+        from .ifc.writing import revise
+        from .report.annotations import revision_of
+
+        return revise(file, source, revision_of(self._outcome))
 
     def _refuse_changed(self, file: Any, source: int) -> None:
         now, then = (
@@ -150,7 +157,7 @@ class Result:
         if self._outcome.read.unread:
             raise RebarfitError("some bars could not be read, so the model is left as it is")
         self._refuse_changed(file, 0)
-        return revise(file, 0, revision_of(self._outcome))
+        return self._revise(file, 0)
 
     def polylines(self, what: str = "bars") -> list[dict[str, Any]]:
         """Geometry to draw, in world millimetres: "bars", "changed" bars or "envelopes".

@@ -6,7 +6,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, wraps
+from functools import cached_property, lru_cache, wraps
 from typing import Annotated, Any, Literal, NamedTuple, ParamSpec, get_args, get_origin
 
 from .calculation import Calculation, RuleInputError, require
@@ -107,9 +107,16 @@ def rule(
     def register(function: Callable[_P, Calculation]) -> Callable[_P, Calculation]:
         entry = RULES[name] = Rule(name, source, tag, function)
 
+        # A model asks the same question of a rule for pile after pile.
+        @lru_cache(maxsize=512)
+        def remembered(*values: tuple[str, Any]) -> Calculation:
+            return entry.run(dict(values))
+
         @wraps(function)
         def guarded(*args: _P.args, **kwargs: _P.kwargs) -> Calculation:
-            return entry.run({**dict(zip(entry.inputs, args, strict=False)), **kwargs})
+            if len(args) > len(entry.inputs):
+                raise TypeError(f"{name} takes at most {len(entry.inputs)} inputs")
+            return remembered(*zip(entry.inputs, args, strict=False), *kwargs.items())
 
         return guarded
 

@@ -9,11 +9,9 @@ from ..errors import RebarfitError
 from ..findings.inspection import Inspection
 from ..recognise.cages import Cage
 from .check import Check, not_checked
-from .corner_checks import corner_checks
 from .footings import Footing, footing_checks
 from .mats import mat_checks
 from .plates import Plate
-from .tube_joints import tube_checks
 
 
 def all_checks(inspection: Inspection, changed: Collection[int], host: Array) -> list[Check]:
@@ -40,8 +38,14 @@ def all_checks(inspection: Inspection, changed: Collection[int], host: Array) ->
             not_checked("punching", f"{loose} piles", "They enter no footing that is in the model.")
         )
     checks += [_position(cage) for cage in structure.cages if cage.as_built]
-    checks += [check for corner in structure.joints.corners for check in corner_checks(structure, corner)]
-    checks += [check for tube in structure.tubes for check in tube_checks(structure, tube)]
+    if structure.joints.corners:
+        from .corner_checks import corner_checks
+
+        checks += [check for corner in structure.joints.corners for check in corner_checks(structure, corner)]
+    if structure.tubes:
+        from .tube_joints import tube_checks
+
+        checks += [check for tube in structure.tubes for check in tube_checks(structure, tube)]
     if inspection.without_concrete:
         checks.append(
             not_checked(

@@ -47,6 +47,11 @@ class Footing:
         cuts = [cut for cut in cuts if cut.area and self.plate.outline.contains(cut.centroid)]
         return cuts[0] if len(cuts) == 1 else None
 
+    @cached_property
+    def greatest_reactions(self) -> Array | None:
+        cases = [self.reactions(way * sign) for way in self.plate.ways for sign in (1, -1)]
+        return None if cases[0] is None else np.asarray(np.max(np.array(cases), axis=0))
+
     def reactions(self, way: Array) -> Array | None:
         """Each pile's reaction in kN. A column's moment is taken to press down toward `way`."""
         loads = self.plate.structure.limits.config.loads
@@ -196,8 +201,7 @@ def _pile(footing: Footing, number: int) -> list[Check]:
         notes.append(f"An edge leaves {at.share:.0%} of the perimeter.")
     if (np.sort(norm(footing.heads - pile.head[:2]))[1:2] < 2 * radius + at.depth).any():
         notes.append("Its perimeter overlaps a neighbour's; the row as a whole is checked in shear.")
-    loads = [footing.reactions(way * sign) for way in plate.ways for sign in (1, -1)]
-    demand = max((float(each[number]) for each in loads if each is not None), default=None)
+    demand = None if footing.greatest_reactions is None else float(footing.greatest_reactions[number])
     punching = capacity(structure.limits.punching(at), pile.name, "shear_kn", "kN", demand, *notes)
     return [punching, _anchorage(plate, pile, plate.levels[1] - at.depth)]
 
@@ -217,7 +221,7 @@ def _anchorage(plate: Plate, pile: Cage, level: float) -> Check:
     worst = enters[(lengths[enters] / model.lines.radius[bars[enters]]).argmin()]
     diameter = 2 * float(model.lines.radius[bars[worst]])
     clear = math.tau * pile.radius / len(enters) - diameter
-    made = limits.anchorage(diameter, limits.fy(model, bars[worst]), max(clear / 2, 1), pile=True)
+    made = limits.anchorage(diameter, limits.fy(model, bars[worst]), max(round(clear / 2, 2), 1), pile=True)
     return at_least(
         made,
         pile.name,

@@ -134,6 +134,5 @@ class Plate:
             math.sqrt(math.prod(ratios)) if self.structure.limits.rule_set.name == "ec2" else sum(ratios) / 2
         )
         # A hole for the column itself is inside the line, so only true edges shorten it.
-        return Perimeter(
-            loaded.length, depth, min(ratio, 1.0), line.intersection(self.outline).length / line.length
-        )
+        share = 1.0 if self.outline.contains(line) else line.intersection(self.outline).length / line.length
+        return Perimeter(round(loaded.length, 2), round(depth, 2), round(min(ratio, 1.0), 8), round(share, 6))

@@ -1,10 +1,12 @@
 """The `rebarfit` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from .._version import VERSION
 from ..errors import RebarfitError
@@ -117,5 +119,18 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"internal error, so nothing was checked: {type(error).__name__}: "
             f"{error} (set REBARFIT_DEBUG=1 for details)"
         )
+    sys.stdout.flush()
     print(f"rebarfit: {message}", file=sys.stderr)
     return 2
+
+
+def run() -> NoReturn:
+    """The process's own entry, which may tune the interpreter as `main` must not."""
+    # The arrays are narrow, so BLAS threads would only spin against our own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes millions of objects and few cycles, so collecting only costs time.
+    gc.disable()
+    code = main()
+    sys.stderr.flush()
+    # Every file is closed by now, and freeing a large model piece by piece takes seconds.
+    os._exit(code)

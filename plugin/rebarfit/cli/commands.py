@@ -1,6 +1,5 @@
 """The commands that read a model."""
 
-import gc
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -12,6 +11,8 @@ from ..config import KINDS
 from ..output import Outputs, refuse_inputs
 from ..results import Result, chosen_formats, ifc_names
 from .terminal import Terminal
+
+_LAST_RESULT: list[Result] = []
 
 
 def _words(text: str) -> list[str]:
@@ -44,27 +45,24 @@ def _examine(arguments: Namespace) -> int:
         else []
     )
     refuse_inputs([*targets, *map(Path, filter(None, [arguments.json]))], map(Path, arguments.models))
-    # The run makes millions of objects and frees few, so collecting cycles only costs time.
-    gc.disable()
-    try:
-        with Terminal() as progress:
-            common = {
-                "config": arguments.config,
-                "survey": arguments.survey,
-                "fail_on": _fail_on(arguments),
-                "progress": progress,
-            }
-            result = (
-                api.fix(arguments.models, corners=arguments.corners, **common)
-                if fixing
-                else api.check(arguments.models, baseline=arguments.baseline, **common)
-            )
-            written = result.write(arguments.out, formats=formats, progress=progress) if arguments.out else []
-            if arguments.json:
-                result.write_json(arguments.json)
-        print(result.summary())
-    finally:
-        gc.enable()
+    with Terminal() as progress:
+        common = {
+            "config": arguments.config,
+            "survey": arguments.survey,
+            "fail_on": _fail_on(arguments),
+            "progress": progress,
+        }
+        result = (
+            api.fix(arguments.models, corners=arguments.corners, **common)
+            if fixing
+            else api.check(arguments.models, baseline=arguments.baseline, **common)
+        )
+        written = result.write(arguments.out, formats=formats, progress=progress) if arguments.out else []
+        if arguments.json:
+            result.write_json(arguments.json)
+    print(result.summary())
+    # Held until the process ends, which is quicker than freeing it.
+    _LAST_RESULT[:] = [result]
     _warn(result.warnings)
     if written:
         print(f"Wrote to {arguments.out}: {', '.join(path.name for path in written)}")

@@ -1,11 +1,14 @@
 """Bars that a cage can meet when it is placed within its tolerance."""
 
+from hashlib import blake2b
+from typing import NamedTuple
+
 import numpy as np
 
 from rebarfit_geometry.arrays import Array, distinct, groups, norm
 from rebarfit_geometry.centrelines import Chords
 from rebarfit_geometry.chance import meeting_chance
-from rebarfit_geometry.envelopes import Envelope, meetings
+from rebarfit_geometry.envelopes import meetings
 from rebarfit_geometry.segments import nearest
 
 from ..progress import Progress
@@ -45,47 +48,68 @@ def _chords_near(structure: Structure, number: int, thickest: float) -> Chords:
     return envelope.local(structure.swept(lines.chords(pieces[apart < envelope.outer])))
 
 
+class _Meeting(NamedTuple):
+    """One bar's worst meeting with a cage: a chord of the bar, and a point in the cage's frame."""
+
+    chord: int
+    gap: float
+    point: Array
+    chance: float
+
+
+def _fingerprint(chords: Chords, digits: int) -> bytes:
+    columns = [chords.start, chords.end, chords.radius, chords.opens, chords.closes]
+    return bytes((np.round(np.column_stack(columns), digits) + 0.0).tobytes())
+
+
 def tolerance_findings(structure: Structure, progress: Progress) -> list[Finding]:
+    """A structure repeats its details, so each distinct arrangement is worked out once."""
     findings: list[Finding] = []
     thickest = float(structure.swept_radius.max())
+    solved: dict[bytes, list[_Meeting]] = {}
     chances: dict[tuple[bytes, bytes], float] = {}
     for first in range(0, len(structure.cages), _BATCH):
         progress("Sweeping cages", first / len(structure.cages))
-        numbers = range(first, min(first + _BATCH, len(structure.cages)))
-        cases = [
-            (structure.envelopes[number], _chords_near(structure, number, thickest)) for number in numbers
+        envelopes = structure.envelopes[first : first + _BATCH]
+        near = [_chords_near(structure, first + k, thickest) for k in range(len(envelopes))]
+        cages = [
+            blake2b(_fingerprint(each.chords, 3) + np.array(each.play).tobytes()).digest()
+            for each in envelopes
         ]
-        met = meetings(cases)
-        for rows in groups(met.case):
-            case = int(met.case[rows[0]])
-            envelope, chords = cases[case]
-            cage_key = _cage_key(envelope)
-            keys = np.round(np.hstack([chords.start, chords.end, chords.radius[:, None]]), 1) + 0.0
-            points = (envelope.head + met.point[rows] @ envelope.axes).tolist()
-            by_bar: dict[int, list[int]] = {}
-            for row, bar in enumerate(chords.bar[met.chord[rows]].tolist()):
-                by_bar.setdefault(bar, []).append(row)
-            gaps, chord_of = met.gap[rows].tolist(), met.chord[rows].tolist()
-            for bar, own in by_bar.items():
-                worst, touching = min(own, key=gaps.__getitem__), sorted({chord_of[row] for row in own})
-                # A model repeats the same bar beside the same cage many times over.
-                key = (cage_key, keys[touching].tobytes())
-                if key not in chances:
-                    chances[key] = meeting_chance(envelope.play, envelope.chords, chords[np.array(touching)])
+        keys = [
+            blake2b(cage + _fingerprint(own, 3) + np.diff(own.bar).astype(bool).tobytes()).digest()
+            for cage, own in zip(cages, near, strict=True)
+        ]
+        new = list({key: k for k, key in enumerate(keys) if key not in solved}.values())
+        solved.update({keys[k]: [] for k in new})
+        met = meetings([(envelopes[k], near[k]) for k in new])
+        bars = np.array(
+            [
+                near[new[case]].bar[chord]
+                for case, chord in zip(met.case.tolist(), met.chord.tolist(), strict=True)
+            ],
+            dtype=np.int64,
+        )
+        for rows in groups(met.case << 32 | bars):
+            k, worst = new[met.case[rows[0]]], rows[met.gap[rows].argmin()]
+            touching = near[k][distinct(met.chord[rows])]
+            key = (cages[k], _fingerprint(touching, 1))
+            if key not in chances:
+                chances[key] = meeting_chance(envelopes[k].play, envelopes[k].chords, touching)
+            solved[keys[k]].append(
+                _Meeting(int(met.chord[worst]), float(met.gap[worst]), met.point[worst], chances[key])
+            )
+        for k, (envelope, own) in enumerate(zip(envelopes, (solved[key] for key in keys), strict=True)):
+            points = envelope.head + np.array([each.point for each in own]).reshape(-1, 3) @ envelope.axes
+            for each, point in zip(own, points.tolist(), strict=True):
                 findings.append(
                     Finding(
                         "tolerance",
-                        bar,
-                        first + case,
-                        gaps[worst],
-                        tuple(points[worst]),
-                        probability=chances[key],
+                        int(near[k].bar[each.chord]),
+                        first + k,
+                        each.gap,
+                        tuple(point),
+                        probability=each.chance,
                     )
                 )
     return findings
-
-
-def _cage_key(envelope: Envelope) -> bytes:
-    own = envelope.chords
-    shape = np.round(np.hstack([own.start, own.end, own.radius[:, None]]), 1) + 0.0
-    return np.append(shape, envelope.play).tobytes()

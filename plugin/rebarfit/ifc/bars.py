@@ -31,11 +31,7 @@ class FileBars:
 
 def bar_products(document: Document) -> list[Instance]:
     """Bars and meshes, and proxies that are nothing but slender swept disks."""
-    products = [
-        each
-        for each in of_type(document.file, "IfcReinforcingElement")
-        if not each.is_a().startswith("IfcTendon")
-    ]
+    products = of_type(document.file, "IfcReinforcingBar") + of_type(document.file, "IfcReinforcingMesh")
     products += [each for each in of_type(document.file, "IfcBuildingElementProxy") if _is_swept(each)]
     return sorted(products, key=lambda each: each.id())
 

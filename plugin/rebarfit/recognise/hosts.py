@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rebarfit_geometry.arrays import Array, groups
+from rebarfit_geometry.arrays import Array
 
 from ..model import Model
 
@@ -10,13 +10,22 @@ from ..model import Model
 def members_at(model: Model, points: Array) -> tuple[Array, Array]:
     """Each point with each concrete member that holds it."""
     found = [np.zeros((2, 0), dtype=np.int64)]
-    if len(points) and model.members:
-        point, member = model.member_index.pairs(points, points)
-        for rows in groups(member):
-            holder = model.members[member[rows[0]]]
-            if not holder.steel:
-                rows = rows[holder.solid.contains(points[point[rows]])]
-                found.append(np.array([point[rows], member[rows]]))
+    if len(points):
+        # In order along the structure's length, each member has only a short run to try.
+        low, high = points.min(axis=0), points.max(axis=0)
+        axis = int((high - low).argmax())
+        order = np.argsort(points[:, axis])
+        ordered = points[order]
+        along = np.ascontiguousarray(ordered[:, axis])
+        for number in model.members_in(low, high):
+            solid = model.members[number].solid
+            first, last = (
+                np.searchsorted(along, solid.low[axis]),
+                np.searchsorted(along, solid.high[axis], "right"),
+            )
+            if last > first:
+                held = order[first:last][solid.contains(ordered[first:last])]
+                found.append(np.array([held, np.full(len(held), number)]))
     point, member = np.hstack(found)
     return point, member
 

@@ -1,35 +1,21 @@
 """The files that `--out` writes. Each library is loaded only for the file that needs it."""
 
-import json
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..drawing.background import Rendering
+from ..drawing.sheet import Sheet
 from ..outcome import Outcome
 from ..schedules.documents import Schedule
 from ..schedules.rows import changes, schedule_rows
 from ..sheets import csv_bytes
 from .baseline import Record
+from .records import json_text
 
-if TYPE_CHECKING:
-    from ..drawing.sheet import Sheet
-
-FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 File = tuple[str, str, Callable[[], bytes | str]]
-
-
-def json_text(report: Record) -> str:
-    """One line to a record, which is quick to write and easy to compare."""
-    encode = json.JSONEncoder(ensure_ascii=True, allow_nan=False).encode
-    parts = [
-        f'"{key}": [\n' + ",\n".join(map(encode, value)) + "\n]"
-        if isinstance(value, list) and value
-        else f'"{key}": {encode(value)}'
-        for key, value in report.items()
-    ]
-    return "{\n" + ",\n".join(parts) + "\n}\n"
 
 
 class Bundle:
@@ -52,7 +38,7 @@ class Bundle:
         )
 
     @cached_property
-    def setting_out(self) -> tuple[list["Sheet"], list[list[object]]]:
+    def setting_out(self) -> tuple[list[Sheet], list[list[object]]]:
         from ..recognise.corner_bars import CornerBars
         from .corner_drawings import corner_sheets, corner_table
         from .mat_drawings import TABLE_HEADER, mat_drawings
@@ -92,17 +78,7 @@ class Bundle:
 
         return render
 
-    def _dxf(self) -> bytes:
-        from ..drawing.dxf import sheets_dxf
-
-        return sheets_dxf(self.setting_out[0])
-
-    def _pdf(self) -> bytes:
-        from ..drawing.pdf import sheets_pdf
-
-        return sheets_pdf(self.setting_out[0])
-
-    def files(self, formats: tuple[str, ...]) -> Iterator[File]:
+    def files(self, formats: tuple[str, ...], cleanup: ExitStack) -> Iterator[File]:
         """Each file but the IFC: its name, its format, and how to make it."""
         every: list[File] = [
             ("report.json", "json", lambda: json_text(self.report)),
@@ -117,9 +93,11 @@ class Bundle:
         if self.outcome.fixed:
             every.append(("schedule-changes.csv", "csv", lambda: csv_bytes(self.shop)))
         if self.outcome.edits and {"pdf", "dxf", "csv"} & set(formats) and self.setting_out[0]:
+            drawn = Rendering(self.setting_out[0], [kind for kind in ("pdf", "dxf") if kind in formats])
+            cleanup.callback(drawn.close)
             every += [
-                ("setting-out.pdf", "pdf", self._pdf),
-                ("setting-out.dxf", "dxf", self._dxf),
+                ("setting-out.pdf", "pdf", lambda: drawn.result("pdf")),
+                ("setting-out.dxf", "dxf", lambda: drawn.result("dxf")),
                 ("setting-out.csv", "csv", lambda: csv_bytes(self.setting_out[1])),
             ]
         return (each for each in every if each[1] in formats)

@@ -1,7 +1,8 @@
 """The content of report.json."""
 
+import json
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from ..edits import Edit
 from ..findings.inspection import Inspection
 from ..model import Model
 from ..outcome import Outcome
-from ..propose.corner_comparison import Comparison
 from .assumptions import assumptions
 from .baseline import FORMAT, Record, sort_out
+
+if TYPE_CHECKING:
+    from ..propose.corner_comparison import Comparison
 
 
 def _rounded(value: float | None, digits: int = 1) -> float | None:
@@ -58,7 +61,10 @@ def _summary(inspection: Inspection) -> Record:
 
 def finding_records(inspection: Inspection) -> list[Record]:
     model, named, found = inspection.model, _Bars(inspection.model), []
-    for finding, name, cause in zip(inspection.findings, inspection.ids, inspection.causes, strict=True):
+    points = (np.round([finding.point for finding in inspection.findings], 1) + 0.0).tolist()
+    for finding, name, cause, point in zip(
+        inspection.findings, inspection.ids, inspection.causes, points, strict=True
+    ):
         record: Record = {"id": name, "kind": finding.kind, "a": named(finding.a)}
         if finding.between_bars:
             record["b"] = named(finding.b)
@@ -74,7 +80,7 @@ def finding_records(inspection: Inspection) -> list[Record]:
             record["needed_mm"] = _rounded(finding.needed)
         if finding.drawn_gap is not None:
             record["drawn_gap_mm"] = _rounded(finding.drawn_gap, 2)
-        record["point_mm"], record["group"] = _point(finding.point), cause
+        record["point_mm"], record["group"] = point, cause
         found.append(record)
     return found
 
@@ -159,7 +165,7 @@ def _check(check: Check) -> Record:
     return record | {"formula": list(check.formula), "notes": list(check.notes)}
 
 
-def _corner(comparison: Comparison) -> Record:
+def _corner(comparison: "Comparison") -> Record:
     corner = comparison.corner
     options = [
         {
@@ -306,3 +312,15 @@ def build_report(outcome: Outcome, baseline: list[Record] | None) -> Record:
         report["baseline"] = {"new": states["new"], "known": states["known"], "resolved": len(resolved)}
         report["resolved"] = resolved
     return report
+
+
+def json_text(report: Record) -> str:
+    """One line to a record, which is quick to write and easy to compare."""
+    encode = json.JSONEncoder(ensure_ascii=True, allow_nan=False).encode
+    parts = [
+        f'"{key}": [\n' + ",\n".join(map(encode, value)) + "\n]"
+        if isinstance(value, list) and value
+        else f'"{key}": {encode(value)}'
+        for key, value in report.items()
+    ]
+    return "{\n" + ",\n".join(parts) + "\n}\n"

@@ -3,18 +3,12 @@
 import io
 from dataclasses import dataclass
 
-from ..errors import RebarfitError
 from ..sheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
 from . import sketches
 from .bvbs import bvbs
 from .rows import HEADER, Row, totals_by_diameter, totals_by_member
 
 EXTENSIONS = (".csv", ".xlsx", ".pdf", ".abs")
-
-
-def refuse_extension(name: str, extension: str, known: tuple[str, ...]) -> None:
-    if extension.lower() not in known:
-        raise RebarfitError(f"{name}: unknown extension {extension!r}; use {', '.join(known)}")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,268 @@
+"""Every figure in the docs: python benchmark/run.py [SECTION ...] [--models DIR]
+
+Each time is that of a whole process. Without the reference models, the sample footing stands in.
+"""
+
+import argparse
+import json
+import platform
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import evidence
+import inputs
+from measure import measure, rebarfit, table
+from rebarfit_samples import box_culvert, pile_footing, to_ifc, tube_column
+
+HERE = Path(__file__).parent
+LARGEST = (
+    "revit2025_frame_columns_slabs",
+    "tekla2026_bridge_piles_4x3",
+    "tekla2025_bridge_hosts_as_parts",
+    "allplan2014_footing_walls",
+)
+
+
+class Benchmark:
+    def __init__(self, folder: Path, models: Path | None, bpy: str | None) -> None:
+        self.folder, self.models, self.bpy = folder, models, bpy
+        self.json, self.out = folder / "report.json", folder / "out"
+        self.footing = (
+            models / "structures" / "pile_footing.ifc"
+            if models
+            else self.saved(to_ifc(pile_footing()), "footing")
+        )
+
+    def saved(self, text: str, name: str = "model") -> Path:
+        (path := self.folder / f"{name}.ifc").write_text(text)
+        return path
+
+    def report(self) -> Any:
+        return json.loads(self.json.read_text())
+
+    def peer(self) -> None:
+        rows: list[list[object]] = []
+        for path in [
+            self.footing,
+            *(self.models / "exporters" / f"{name}.ifc" for name in LARGEST if self.models),
+        ]:
+            own, theirs = (
+                rebarfit("check", path, "--json", self.json, repeats=5),
+                measure(sys.executable, HERE / "peer.py", path, self.folder / "peer.json"),
+            )
+            overlaps = [f for f in self.report()["findings"] if f["kind"] in ("hard", "duplicate")]
+            true = {frozenset((f["a"]["guid"], f["b"]["guid"])) for f in overlaps}
+            found = (
+                set()
+                if theirs.code
+                else set(map(frozenset, json.loads((self.folder / "peer.json").read_text())))
+            )
+            counts = f"{len(found & true)} / {len(found - true)} / {len(true - found)}"
+            rows.append(
+                [
+                    path.stem,
+                    own,
+                    "failed" if theirs.code else theirs,
+                    f"{theirs.seconds / own.seconds:.0f}",
+                    f"{len(overlaps)} ({len(true)})",
+                    counts,
+                ]
+            )
+        table(
+            [
+                "Model",
+                "rebarfit check",
+                "ifcclash",
+                "Times faster",
+                "Overlaps (pairs of entities)",
+                "ifcclash: same / extra / missed",
+            ],
+            rows,
+        )
+
+    def viaduct(self) -> None:
+        path = inputs.viaduct(self.footing, 42, self.folder / "viaduct.ifc")
+        bare = measure(
+            sys.executable, "-c", "import ifcopenshell, sys; ifcopenshell.open(sys.argv[1])", path, repeats=3
+        )
+        check = rebarfit("check", path, "--json", self.json, repeats=3)
+        bars, fixes = (
+            self.report()["summary"]["bars"],
+            [rebarfit("fix", path, "--out", self.out, *more) for more in (("--formats", "ifc,json"), ())],
+        )
+        rows: list[list[object]] = [
+            ["`ifcopenshell.open`", bare, ""],
+            [
+                "`check --json`",
+                check,
+                (
+                    f"{check.seconds / bare.seconds:.1f} × the time and "
+                    f"{check.mebibytes / bare.mebibytes:.2f} × the memory of opening"
+                ),
+            ],
+            *(
+                [name, run, f"{run.seconds / check.seconds:.1f} × `check`"]
+                for name, run in zip(("`fix --formats ifc,json`", "`fix`, all outputs"), fixes, strict=True)
+            ),
+        ]
+        table([f"{bars:,} bars", "Run", "Ratio"], rows)
+
+    def scaling(self) -> None:
+        rows: list[list[object]] = []
+        for count in (4, 42, 415):
+            run = rebarfit(
+                "check", inputs.viaduct(self.footing, count, self.folder / "viaduct.ifc"), "--json", self.json
+            )
+            bars = self.report()["summary"]["bars"]
+            rows.append(
+                [f"{bars:,}", run, f"{run.seconds / bars * 1e6:.0f}", f"{run.mebibytes / bars * 1024:.1f}"]
+            )
+        table(["Bars", "`check --json`", "µs a bar", "KiB a bar"], rows)
+
+    def shapes(self) -> None:
+        cases = {
+            "30 m diagonal bars": (inputs.diagonals, 2000),
+            "piles with 3,000-point spirals": (inputs.spirals, 8),
+            "bars in one place": (inputs.heap, 2000),
+            "bars that are only surfaces": (inputs.surfaces, 500),
+        }
+        rows: list[list[object]] = [
+            [
+                name,
+                count,
+                *(
+                    rebarfit("check", self.saved(make(times * count)), "--json", self.json)
+                    for times in (1, 4)
+                ),
+            ]
+            for name, (make, count) in cases.items()
+        ]
+        table(["Model", "n", "`check` of n", "of 4 n"], rows)
+
+    def fixes(self) -> None:
+        column = (
+            self.models / "structures" / "column_through_slab.ifc"
+            if self.models
+            else self.saved(to_ifc(tube_column()), "column")
+        )
+        rows: list[list[object]] = [
+            ["Footing, `check --out`", rebarfit("check", self.footing, "--out", self.out)],
+            ["Footing, `fix`", rebarfit("fix", self.footing, "--out", self.out)],
+            ["Tube column, `fix`", rebarfit("fix", column, "--out", self.out)],
+        ]
+        rows += [
+            [
+                f"{metres} m box, `fix --corners u-bars`",
+                rebarfit(
+                    "fix",
+                    self.saved(to_ifc(box_culvert(length=1000 * metres))),
+                    "--out",
+                    self.out,
+                    "--corners",
+                    "u-bars",
+                ),
+            ]
+            for metres in (12.5, 25, 50)
+        ]
+        table(["With all outputs", "Run"], rows)
+
+    def surveys(self) -> None:
+        rebarfit("check", self.footing, "--json", self.json)
+        names, rows = [cage["name"] for cage in self.report()["cages"]], list[list[object]]()
+        for seed in (None, 1, 2, 3):
+            rng, survey = np.random.default_rng(seed), self.folder / "survey.csv"
+            shifts = 100 * np.sqrt(rng.random(len(names))) * np.exp(2j * np.pi * rng.random(len(names)))
+            lines = (
+                f"{name},{shift.real:.1f},{shift.imag:.1f},{rng.uniform(-180, 180):.1f}\n"
+                for name, shift in zip(names, shifts, strict=True)
+            )
+            survey.write_text("pile,dx_mm,dy_mm,rotation_deg\n" + "".join(lines))
+            run = rebarfit(
+                "fix",
+                self.footing,
+                "--out",
+                self.out,
+                "--json",
+                self.json,
+                *(("--survey", survey) if seed else ()),
+            )
+            moves = [edit["distance_mm"] for edit in self.report()["edits"] if edit["remedy"] != "follow"]
+            rows.append(
+                [
+                    f"Survey {seed}" if seed else "Design time",
+                    run.code,
+                    len(moves),
+                    f"{np.mean(moves):.0f}",
+                    f"{max(moves):.0f}",
+                    run,
+                ]
+            )
+        table(["Layout", "Exit", "Mat bars moved", "Mean mm", "Greatest mm", "Run"], rows)
+
+    def exports(self) -> None:
+        for name in (
+            ("revit2025_frame_columns_slabs", "allplan2016_crane_footing_columns") if self.models else ()
+        ):
+            assert self.models
+            rebarfit(
+                "fix",
+                self.models / "exporters" / f"{name}.ifc",
+                "--out",
+                self.out,
+                "--json",
+                self.json,
+                "--formats",
+                "json",
+            )
+            report = self.report()
+            table(
+                [name, "Before", "After"],
+                [
+                    [kind, count, report["summary"]["findings"][kind]]
+                    for kind, count in report["before"]["findings"].items()
+                ],
+            )
+            reasons = Counter(
+                (f["kind"], f["left_because"])
+                for f in report["findings"]
+                if f["kind"] not in ("cover", "spacing")
+            )
+            table(["Left", "Kind", "Because"], [[count, *key] for key, count in reasons.most_common()])
+
+    def hosts(self) -> None:
+        import hosts
+
+        hosts.compare(self.footing, self.folder, self.bpy)
+
+    def evidence(self) -> None:
+        evidence.footings(self.folder)
+        evidence.corner_tests()
+        evidence.corner_ratios(self.folder)
+
+
+def main() -> None:
+    sections = ["peer", "viaduct", "scaling", "shapes", "fixes", "surveys", "exports", "hosts", "evidence"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
+    parser.add_argument("--models", type=Path, help="the reference models, with structures/ and exporters/")
+    parser.add_argument("--bpy", help="a Python that has only bpy, for the Blender row")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(sections):
+        parser.error(f"unknown section {unknown.pop()}")
+    print(f"{platform.platform()}, Python {platform.python_version()}\n")
+    with tempfile.TemporaryDirectory() as folder:
+        benchmark = Benchmark(Path(folder), arguments.models, arguments.bpy)
+        for name in arguments.sections or sections:
+            print(f"## {name}\n", flush=True)
+            section: Callable[[], None] = getattr(benchmark, name)
+            section()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""Run the proposers in turn through the verifier, and compare the rules before and after."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .capacity.all_checks import all_checks
+from .capacity.check import Check, compared
+from .edits import Edit
+from .findings.inspection import Inspection, inspect
+from .limits import Limits
+from .model import Model
+from .outcome import Outcome, as_built
+from .progress import Progress
+from .propose.corners import propose_corners
+from .propose.cranks import propose_cranks
+from .propose.mats import propose_mats
+from .propose.nudges import propose_nudges
+from .propose.proposal import Proposal
+from .propose.tube_joints import propose_tube_joints
+from .verify import accepted, verify
+
+_PASSES = 4
+
+
+class _Ledger:
+    """Runs one proposer after another, and keeps the net change to each bar of the input."""
+
+    def __init__(self, inspection: Inspection) -> None:
+        self.now, self.was = inspection, np.arange(len(inspection.model))
+        self.net: dict[int, Edit] = {}
+        self.added: list[Edit] = []
+        self.account = Proposal()
+        self.nudged = np.zeros((len(self.was), 3))
+
+    def run(self, proposer: Callable[[Inspection, Progress], Proposal], progress: Progress) -> bool:
+        """Whether anything changed."""
+        proposal = proposer(self.now, progress.part(0, 0.6))
+        verified = verify(self.now, proposal, progress.part(0.6, 1))
+        kept, was = accepted(proposal, verified), self.was
+        for edit in kept.edits:
+            edit = edit if was[edit.bar] == edit.bar else replace(edit, bar=int(was[edit.bar]))
+            if edit.new:
+                self.added.append(edit)
+            else:
+                self.net[edit.bar] = self.net[edit.bar].then(edit) if edit.bar in self.net else edit
+            if edit.remedy == "nudge" and edit.matrix is not None:
+                self.nudged[edit.bar] += edit.matrix[:3, 3]
+        said = {(each.place, each.remedy) for each in self.account.remedies}
+        remedies = [each for each in kept.remedies if (each.place, each.remedy) not in said]
+        cured = {each.place for each in remedies}
+        self.account.remedies = [
+            each for each in self.account.remedies if each.remedy != "none" or each.place not in cured
+        ]
+        self.account.extend(
+            Proposal(
+                [],
+                remedies,
+                kept.checks,
+                {(int(was[bar]), cause): why for (bar, cause), why in kept.left.items()},
+            )
+        )
+        self.now, self.was = verified.inspection, np.where(verified.was >= 0, was[verified.was], -1)
+        return bool(kept.edits)
+
+    def nudges(self, inspection: Inspection, progress: Progress) -> Proposal:
+        placed = [bar for bar, edit in self.net.items() if edit.remedy not in ("nudge", "thread", "beside")]
+        return propose_nudges(
+            inspection, progress, (self.was < 0) | np.isin(self.was, placed), self.nudged[self.was]
+        )
+
+
+def run_fix(
+    model: Model, limits: Limits, survey: Path | None, layout: str | None, progress: Progress
+) -> Outcome:
+    built, surveyed, members = as_built(model, limits, survey)
+    before = inspect(built, limits, progress.part(0, 0.15))
+    ledger = _Ledger(before)
+    ledger.run(propose_mats, progress.part(0.15, 0.6))
+    ledger.run(propose_cranks, progress.part(0.6, 0.62))
+    # One move can make room for another, so go round until a second fix would find nothing to do.
+    for turn in range(_PASSES):
+        part = progress.part(0.62 + 0.2 * turn / _PASSES, 0.62 + 0.2 * (turn + 1) / _PASSES)
+        if not ledger.run(ledger.nudges, part.part(0, 0.5)):
+            break
+        ledger.run(propose_mats, part.part(0.5, 1))
+    ledger.run(propose_tube_joints, progress.part(0.82, 0.88))
+    if layout:
+        ledger.run(
+            lambda inspection, part: propose_corners(inspection, part, layout), progress.part(0.88, 0.95)
+        )
+    progress("Checking capacity", 0.95)
+    edits, account, host = [*ledger.net.values(), *ledger.added], ledger.account, before.structure.host
+    changed = set(host[[edit.bar for edit in edits if not edit.group.startswith("corner")]].tolist())
+    earlier = all_checks(before, changed, host)
+    later = (
+        all_checks(
+            ledger.now, changed, np.where(ledger.was >= 0, host[ledger.was], ledger.now.structure.host)
+        )
+        if edits
+        else earlier
+    )
+    checks = compared(earlier, later, limits.rules.capacity_ratio) + [check for _, check in account.checks]
+    checks += [
+        Check(each.remedy.replace(" ", "-"), each.place, "deviation", notes=(each.deviation,))
+        for each in account.remedies
+        if each.deviation and each.remedy != "none"
+    ]
+    return Outcome(
+        model,
+        before,
+        ledger.now,
+        checks,
+        ledger.was,
+        True,
+        edits,
+        surveyed,
+        members,
+        account.remedies,
+        account.left,
+    )
