@@ -8,7 +8,7 @@ import ifcopenshell
 import numpy as np
 
 from rebarfit_geometry import paths
-from rebarfit_geometry.arrays import across, cross, unit
+from rebarfit_geometry.arrays import cross, unit
 from rebarfit_samples import Bar, Sample, pile_footing, to_ifc
 from rebarfit_samples.parts import bent
 
@@ -85,7 +85,7 @@ def surfaces(count: int) -> str:
         line = paths.points(shape)
         runs = unit(np.diff(line, axis=0))
         heading = unit(np.vstack([runs[:1], runs]) + np.vstack([runs, runs[-1:]]))
-        side = across(np.array([1.0, 0, 1]))
+        side = np.array([0.0, 1, 0])
         rings = line[:, None] + 10 * (np.cos(angles) * side + np.sin(angles) * cross(heading, side)[:, None])
         last = 12 * (len(line) - 1)
         quads = [

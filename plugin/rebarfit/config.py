@@ -162,15 +162,20 @@ ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | None
 def load_config(source: ConfigSource) -> Config:
     if source is None or isinstance(source, Mapping):
         return _config(source or {})
-    path = Path(source)
-    text = decode(read_bytes(path, 4 << 20))[0]
+    values = read_values(Path(source))
     try:
-        return _config(tomllib.loads(re.sub(r"\r\n?", "\n", text)))
+        return _config(values)
     except RebarfitError as error:
-        raise RebarfitError(f"{path}: {error}") from None
+        raise RebarfitError(f"{source}: {error}") from None
+
+
+def read_values(path: Path) -> dict[str, Any]:
+    text = re.sub(r"\r\n?", "\n", decode(read_bytes(path, 4 << 20))[0])
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         place = re.search(r"line (\d+)", str(error))
-        line = f": {text.splitlines()[int(place[1]) - 1].strip()[:80]}" if place else ""
+        line = f": {[*text.splitlines(), ''][int(place[1]) - 1].strip()[:80]}" if place else ""
         raise RebarfitError(f"{path} is not valid TOML: {error}{line}") from None
 
 

@@ -1,10 +1,16 @@
 """A small sheet as a picture, for a workbook's cell."""
 
 import io
+from functools import cache
 
 from PIL import Image, ImageDraw, ImageFont
 
-from .sheet import PENS, Sheet
+from .sheet import PENS, Sheet, font_file
+
+
+@cache
+def _font(size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(str(font_file()), size)
 
 
 def sheet_png(sheet: Sheet, width: float, height: float, pixels_per_mm: int) -> bytes:
@@ -19,9 +25,7 @@ def sheet_png(sheet: Sheet, width: float, height: float, pixels_per_mm: int) -> 
         )
     for each in sheet.texts:
         at = (each.at[0] * pixels_per_mm, (height - each.at[1]) * pixels_per_mm)
-        pen.text(
-            at, each.text, "black", ImageFont.load_default(1.2 * each.height * pixels_per_mm), anchor="mm"
-        )
+        pen.text(at, each.text, "black", _font(round(1.2 * each.height * pixels_per_mm)), anchor="mm")
     stream = io.BytesIO()
     picture.save(stream, "PNG")
     return stream.getvalue()

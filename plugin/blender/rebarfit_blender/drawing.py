@@ -1,0 +1,51 @@
+"""Polylines as curve objects in rebarfit's own collection."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+import numpy as np
+
+COLLECTION = "rebarfit"
+COLOURS = {
+    "bars": (0.45, 0.47, 0.5, 1),
+    "proposal": (0.1, 0.45, 0.95, 1),
+    "envelopes": (1, 0.55, 0, 1),
+    "clash points": (0.9, 0.05, 0.05, 1),
+    "selection": (1, 0.85, 0.1, 1),
+}
+
+
+def collection_of(scene: Any) -> Any:
+    own = next((each for each in scene.collection.children if each.get(COLLECTION)), None)
+    if own is None:
+        own = bpy.data.collections.new(COLLECTION)
+        own[COLLECTION] = True
+        scene.collection.children.link(own)
+    return own
+
+
+def erase(scene: Any, *roles: str) -> None:
+    """With no role, everything that rebarfit drew."""
+    objects = [
+        each for each in collection_of(scene).objects if each.get("rebarfit_role") in (roles or COLOURS)
+    ]
+    bpy.data.batch_remove([*objects, *(each.data for each in objects)])
+
+
+def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float) -> Any:
+    """The lines are arrays of points in the scene's metres."""
+    name = f"rebarfit {role}"
+    curve = bpy.data.curves.new(name, "CURVE")
+    curve.dimensions, curve.bevel_depth, curve.bevel_resolution = "3D", radius_m, 1
+    for points in lines:
+        spline = curve.splines.new("POLY")
+        spline.points.add(len(points) - 1)
+        spline.points.foreach_set("co", np.column_stack([points, np.ones(len(points))]).ravel())
+    material = bpy.data.materials.get(name) or bpy.data.materials.new(name)
+    material.diffuse_color = COLOURS[role]
+    curve.materials.append(material)
+    made = bpy.data.objects.new(name, curve)
+    made["rebarfit_role"], made.color = role, COLOURS[role]
+    collection_of(scene).objects.link(made)
+    return made

@@ -1,0 +1,120 @@
+"""The rebarfit tab in the 3D view's sidebar."""
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from rebarfit import hosting
+
+from . import bonsai_model, showing
+from .operators import running
+
+_ICONS = {"info": "INFO", "deviation": "ERROR", "fail": "CANCEL"}
+
+
+def _wrapped(layout: Any, context: Any, text: str, icon: str) -> None:
+    column = layout.column(align=True)
+    for k, line in enumerate(
+        textwrap.wrap(
+            text, max(int(context.region.width / context.preferences.system.ui_scale / 7.2) - 6, 20)
+        )[:8]
+    ):
+        column.label(text=line, icon="BLANK1" if k else icon, translate=False)
+
+
+class REBARFIT_UL_groups(bpy.types.UIList):
+    def draw_item(
+        self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, active: str
+    ) -> None:
+        row = layout.split(factor=0.15)
+        row.label(text=str(item.count))
+        row.label(text=item.name, translate=False)
+
+    def filter_items(self, context: Any, data: Any, name: str) -> tuple[list[int], list[int]]:
+        text = self.filter_name.lower()
+        return [
+            self.bitflag_filter_item * (data.kind in ("all", each.kind) and text in each.name.lower())
+            for each in data.groups
+        ], []
+
+
+class REBARFIT_UL_findings(bpy.types.UIList):
+    def draw_item(
+        self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, active: str
+    ) -> None:
+        layout.label(text=item.name, icon="VIEWZOOM", translate=False)
+
+    def filter_items(self, context: Any, data: Any, name: str) -> tuple[list[int], list[int]]:
+        group = data.groups[data.active_group].name if 0 <= data.active_group < len(data.groups) else ""
+        text = self.filter_name.lower()
+        return [
+            self.bitflag_filter_item * (each.group == group and text in each.name.lower())
+            for each in data.findings
+        ], []
+
+
+class REBARFIT_UL_review(bpy.types.UIList):
+    def draw_item(
+        self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, active: str
+    ) -> None:
+        layout.label(text=item.name, icon=_ICONS[item.level], translate=False)
+
+
+class _Sidebar:
+    bl_space_type, bl_region_type, bl_category = "VIEW_3D", "UI", "rebarfit"
+
+
+class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
+    bl_label = "rebarfit"
+
+    def draw(self, context: Any) -> None:
+        layout, own, job = self.layout, context.scene.rebarfit, running()
+        layout.prop(own, "filepath")
+        if not own.filepath and bonsai_model.open_file():
+            layout.label(text="Using the model open in Bonsai", icon="CHECKMARK")
+        buttons = layout.grid_flow(columns=2, row_major=True, even_columns=True, align=True)
+        for name in ("check", "fix", "choose_schedule", "open_report"):
+            buttons.operator(f"rebarfit.{name}")
+        if job:
+            layout.progress(factor=job.share, text=job.stage)
+            layout.operator("rebarfit.cancel")
+        if own.error:
+            _wrapped(layout.box(), context, own.error, "CANCEL")
+        if not own.review:
+            return
+        if showing.current(context.scene) is None:
+            _wrapped(layout, context, "This result is from an earlier run. Check again to use it.", "ERROR")
+        line = own.review[min(own.active_line, len(own.review) - 1)]
+        _wrapped(layout.box(), context, line.name, _ICONS[line.level])
+        layout.template_list(
+            "REBARFIT_UL_review", "", own, "review", own, "active_line", rows=8 if own.is_proposal else 3
+        )
+        row = layout.row(align=True)
+        if own.is_proposal:
+            row.operator("rebarfit.apply", icon="CHECKMARK")
+        row.operator("rebarfit.discard", icon="X")
+        if own.groups:
+            layout.prop(own, "kind")
+            layout.template_list("REBARFIT_UL_groups", "", own, "groups", own, "active_group", rows=5)
+            layout.template_list("REBARFIT_UL_findings", "", own, "findings", own, "active_finding", rows=4)
+
+
+class REBARFIT_PT_settings(_Sidebar, bpy.types.Panel):
+    bl_label = "Settings"
+
+    def draw(self, context: Any) -> None:
+        column = self.layout.column(align=True)
+        for key in hosting.TOLERANCES:
+            column.prop(context.scene.rebarfit, key)
+        for key in ("rule_set", "corners", "survey", "config"):
+            self.layout.prop(context.scene.rebarfit, key)
+
+
+CLASSES = (
+    REBARFIT_UL_groups,
+    REBARFIT_UL_findings,
+    REBARFIT_UL_review,
+    REBARFIT_PT_main,
+    REBARFIT_PT_settings,
+)

@@ -1,0 +1,138 @@
+"""Put a result into the scene, and go to one of its findings."""
+
+import uuid
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rebarfit import hosting
+
+from . import bonsai_model, drawing
+
+# Enough for an undo to find its result, without holding every model ever checked.
+_KEPT = 6
+
+
+@dataclass
+class Shown:
+    """`path` is empty for Bonsai's open model. `matrix` takes world metres to the scene."""
+
+    result: Any
+    path: str
+    matrix: Any
+
+    def placed(self, points_mm: Any) -> Any:
+        return np.asarray(points_mm) / 1000 @ self.matrix[:3, :3].T + self.matrix[:3, 3]
+
+    @cached_property
+    def bars(self) -> dict[tuple[str, int], dict[str, Any]]:
+        return {(bar["guid"], bar["index"]): bar for bar in self.result.polylines()}
+
+
+_SHOWN: dict[str, Shown] = {}
+
+
+def current(scene: Any) -> Shown | None:
+    return _SHOWN.get(scene.rebarfit.token)
+
+
+def _origin(scene: Any, shown: Shown) -> Any:
+    if bonsai_model.open_file():
+        return bonsai_model.to_scene(scene)
+    # Blender's coordinates are single precision, so a far model is drawn near the origin.
+    first, matrix = next(iter(shown.bars.values()))["points_mm"][0] / 1000, np.eye(4)
+    matrix[:3, 3] = -np.round(first, -1) if np.abs(first).max() > 1000 else 0
+    return matrix
+
+
+def _draw_bars(
+    scene: Any, shown: Shown, role: str, bars: list[dict[str, Any]], swell: float = 1.0
+) -> list[Any]:
+    by_size: dict[float, list[Any]] = {}
+    for bar in bars:
+        by_size.setdefault(round(bar["radius_mm"], 1), []).append(shown.placed(bar["points_mm"]))
+    return [drawing.draw(scene, role, lines, swell * radius / 1000) for radius, lines in by_size.items()]
+
+
+def show(context: Any, result: Any, path: str, proposal: bool) -> None:
+    scene, own, shown = context.scene, context.scene.rebarfit, Shown(result, path, np.eye(4))
+    shown.matrix, first = _origin(scene, shown), current(scene) is None
+    own.token, own.is_proposal, own.error = uuid.uuid4().hex, proposal, ""
+    _SHOWN[own.token] = shown
+    for token in list(_SHOWN)[:-_KEPT]:
+        del _SHOWN[token]
+    _fill_lists(own, result)
+    drawing.erase(scene)
+    drawing.collection_of(scene)["world_to_scene_m"] = shown.matrix.ravel().tolist()
+    changed = result.polylines("changed") if proposal else []
+    if path:
+        moved = {(bar["guid"], bar["index"]) for bar in changed}
+        _draw_bars(scene, shown, "bars", [bar for key, bar in shown.bars.items() if key not in moved])
+    _draw_bars(scene, shown, "proposal", changed)
+    drawing.draw(
+        scene, "envelopes", (shown.placed(ring["points_mm"]) for ring in result.polylines("envelopes")), 0.008
+    )
+    points = shown.placed(np.array([each["point_mm"] for each in result.findings]).reshape(-1, 3))
+    drawing.draw(
+        scene, "clash points", points[:, None] + np.array([[0, 0, -0.04], [0, 0, 0.04]]), 0.04
+    ).data.use_fill_caps = True
+    if first and path:
+        corners = shown.placed(np.vstack([bar["points_mm"] for bar in shown.bars.values()]))
+        _look_at(context, corners.mean(axis=0), 1.5 * float(np.linalg.norm(np.ptp(corners, axis=0))))
+
+
+def _fill_lists(own: Any, result: Any) -> None:
+    for listed in (own.findings, own.groups, own.review):
+        listed.clear()
+    own.active_finding, own.active_group = -1, 0
+    for finding in result.findings:
+        item = own.findings.add()
+        item.name, item.id, item.kind = hosting.finding_text(finding), finding["id"], finding["kind"]
+        item.group, item.gap_mm = finding["group"], finding["gap_mm"]
+    for group in result.report["groups"]:
+        item = own.groups.add()
+        item.name, item.kind, item.count = group["group"], group["kind"], group["count"]
+    for level, text in hosting.review(result):
+        item = own.review.add()
+        item.name, item.level = text, level
+
+
+def show_finding(context: Any, number: int) -> None:
+    scene, shown = context.scene, current(context.scene)
+    if shown is None or not 0 <= number < len(scene.rebarfit.findings):
+        return
+    finding = shown.result.report["findings"][number]
+    keys = hosting.bars_of(finding)
+    drawing.erase(scene, "selection")
+    for each in filter(None, context.view_layer.objects):
+        each.select_set(False)
+    # One element may hold hundreds of bars, so the two that are meant are drawn as well.
+    drawn = _draw_bars(scene, shown, "selection", [shown.bars[key] for key in keys], 1.15)
+    own = (
+        []
+        if shown.path
+        else [each for each in bonsai_model.objects_of([guid for guid, _ in keys]) if each.visible_get()]
+    )
+    for each in own or drawn:
+        each.select_set(True)
+        context.view_layer.objects.active = each
+    _look_at(context, shown.placed(finding["point_mm"]), 1.5)
+
+
+def _look_at(context: Any, point: Any, distance: float) -> None:
+    context.scene.cursor.location = point
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                view = area.spaces.active.region_3d
+                view.view_location, view.view_distance = point, distance
+
+
+def clear(scene: Any) -> None:
+    own = scene.rebarfit
+    for listed in (own.findings, own.groups, own.review):
+        listed.clear()
+    own.token, own.is_proposal, own.error = "", False, ""
+    drawing.erase(scene)

@@ -1,0 +1,66 @@
+"""Polylines as objects in rebarfit's own group."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import FreeCAD
+import numpy as np
+import Part
+
+# The colour and line width of each role.
+STYLES = {
+    "Bars": ((0.3, 0.32, 0.35), 1.5),
+    "Proposal": ((0.1, 0.45, 0.95), 2.0),
+    "Envelopes": ((1.0, 0.55, 0.0), 2.0),
+    "ClashPoints": ((0.9, 0.05, 0.05), 3.0),
+    "Selection": ((1.0, 0.85, 0.1), 7.0),
+}
+
+
+def group_of(document: Any) -> Any:
+    group = document.getObject("Rebarfit")
+    if group is None:
+        group = document.addObject("App::DocumentObjectGroup", "Rebarfit")
+        group.Label = "rebarfit"
+        # These follow the document through undo and redo.
+        for kind, name in (("String", "Token"), ("String", "File"), ("Integer", "Applied")):
+            group.addProperty(f"App::Property{kind}", name, "rebarfit", "", 4)
+    return group
+
+
+def draw(document: Any, role: str, lines: Iterable[Any]) -> Any:
+    """Replace what the role showed. The lines are arrays of points in world millimetres."""
+    lines, made = list(lines), document.getObject(f"Rebarfit{role}")
+    if made is None:
+        made = document.addObject("Part::Feature", f"Rebarfit{role}")
+        made.Label = f"rebarfit {role.replace('hP', 'h p').lower()}"
+        group_of(document).addObject(made)
+        if made.ViewObject:
+            made.ViewObject.LineColor, made.ViewObject.LineWidth = STYLES[role]
+            made.ViewObject.PointColor, made.ViewObject.PointSize = (
+                STYLES[role][0],
+                7 if role == "ClashPoints" else 1,
+            )
+    # The view holds single precision, so the shape stays small and its placement takes it to the site.
+    origin = np.round(lines[0][0], -3) if lines else np.zeros(3)
+    vectors = [[FreeCAD.Vector(*point) for point in (line - origin).tolist()] for line in lines]
+    made.Shape = Part.makeCompound(
+        [Part.makePolygon(own) if len(own) > 1 else Part.Vertex(own[0]) for own in vectors]
+    )
+    made.Placement = FreeCAD.Placement(FreeCAD.Vector(*origin.tolist()), FreeCAD.Rotation())
+    made.purgeTouched()
+    return made
+
+
+def look_at(document: Any, point: Any, height: float) -> None:
+    if not FreeCAD.GuiUp:
+        return
+    import FreeCADGui
+    from pivy import coin
+
+    for view in FreeCADGui.getDocument(document.Name).mdiViewsOfType("Gui::View3DInventor"):
+        camera, back = view.getCameraNode(), view.getViewDirection() * (-1.3 * height)
+        camera.position.setValue(coin.SbVec3f(*(FreeCAD.Vector(*map(float, point)) + back)))
+        camera.focalDistance.setValue(1.3 * height)
+        if view.getCameraType() == "Orthographic":
+            camera.height.setValue(height)

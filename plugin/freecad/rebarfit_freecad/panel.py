@@ -1,0 +1,215 @@
+"""The task panel."""
+
+from collections.abc import Callable
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+from PySide import QtCore, QtGui
+
+from rebarfit import RebarfitError, hosting
+
+from .session import Session, Task
+
+_COLOURS = {"fail": "#c92a2a", "deviation": "#b35c00"}
+
+
+class Panel:
+    def __init__(self, session: Session) -> None:
+        self.session, self.job = session, hosting.Job(lambda progress: None).run()
+        self.form = QtGui.QWidget(windowTitle="rebarfit")
+        self.timer = QtCore.QTimer(interval=100)
+        self.timer.timeout.connect(self._poll)
+        column = QtGui.QVBoxLayout(self.form)
+        column.addLayout(self._settings())
+        self.buttons = {
+            "Check": lambda: self.examine(False),
+            "Fix": lambda: self.examine(True),
+            "Schedule": self.schedule,
+            "Open report": self.open_report,
+        }
+        self.actions = self._row(column, self.buttons)
+        self.progress = QtGui.QProgressBar(maximum=100, visible=False)
+        column.addWidget(self.progress)
+        (self.cancel,) = self._row(column, {"Cancel": lambda: self.job.cancel()})
+        self.message = QtGui.QLabel(wordWrap=True, textFormat=QtCore.Qt.PlainText)
+        self.review = QtGui.QListWidget(wordWrap=True, maximumHeight=150)
+        self.review.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarAlwaysOff)
+        column.addWidget(self.message)
+        column.addWidget(self.review)
+        self.apply, self.discard = self._row(
+            column, {"Apply": lambda: self._start(self.session.applying), "Discard": self.session.discard}
+        )
+        self.filter = QtGui.QLineEdit(placeholderText="Filter by kind, mark, member or cage")
+        self.tree = QtGui.QTreeWidget(headerHidden=True, minimumHeight=170)
+        self.filter.textChanged.connect(self._list_findings)
+        self.tree.currentItemChanged.connect(self._go_to)
+        column.addWidget(self.filter)
+        column.addWidget(self.tree)
+        session.on_change = self.refresh
+        self.refresh()
+
+    def _settings(self) -> Any:
+        form, settings = QtGui.QFormLayout(), self.session.settings
+        self.file = self._path(form, "IFC file", "", "empty for the open model", "IFC (*.ifc *.IFC *.ifczip)")
+        self.tolerances = {}
+        for key, (label, default, most) in hosting.TOLERANCES.items():
+            self.tolerances[key] = box = QtGui.QDoubleSpinBox(
+                maximum=most, decimals=3 if most < 1 else 0, singleStep=0.001 if most < 1 else 5
+            )
+            box.setValue(settings.tolerances.get(key, default))
+            form.addRow(label, box)
+        self.rule_set, self.corners = QtGui.QComboBox(), QtGui.QComboBox()
+        for label, combo, names, value in (
+            ("Rule set", self.rule_set, hosting.RULE_SETS, settings.rule_set),
+            ("Corners", self.corners, ("check only", *hosting.LAYOUTS), settings.corners),
+        ):
+            combo.addItems(names)
+            combo.setCurrentText(value)
+            form.addRow(label, combo)
+        self.survey = self._path(
+            form, "Survey", settings.survey, "piles as built", "Survey (*.csv *.xlsx *.txt)"
+        )
+        self.config = self._path(form, "Config", settings.config_file, "rebarfit.toml", "Config (*.toml)")
+        return form
+
+    def _path(self, form: Any, label: str, value: str, hint: str, kinds: str) -> Any:
+        row, field, browse = (
+            QtGui.QHBoxLayout(),
+            QtGui.QLineEdit(value, placeholderText=hint),
+            QtGui.QToolButton(text="…"),
+        )
+        browse.clicked.connect(
+            lambda: field.setText(
+                QtGui.QFileDialog.getOpenFileName(self.form, label, field.text(), kinds)[0] or field.text()
+            )
+        )
+        row.addWidget(field)
+        row.addWidget(browse)
+        form.addRow(label, row)
+        return field
+
+    def _row(self, column: Any, actions: dict[str, Callable[[], Any]]) -> list[Any]:
+        row, buttons = QtGui.QHBoxLayout(), [QtGui.QPushButton(text) for text in actions]
+        for button, action in zip(buttons, actions.values(), strict=True):
+            button.clicked.connect(lambda checked=False, action=action: action())
+            row.addWidget(button)
+        column.addLayout(row)
+        return buttons
+
+    def examine(self, fixing: bool) -> None:
+        corners = self.corners.currentText() if self.corners.currentIndex() else ""
+        tolerances = {key: box.value() for key, box in self.tolerances.items()}
+        self.session.settings = hosting.Settings(
+            tolerances,
+            self.rule_set.currentText(),
+            self.survey.text().strip('" '),
+            corners,
+            self.config.text().strip('" '),
+        )
+        self._start(lambda: self.session.examining(self.file.text().strip('" '), fixing))
+
+    def schedule(self) -> None:
+        target = QtGui.QFileDialog.getSaveFileName(
+            self.form, "Schedule", "schedule.xlsx", "Schedule (*.xlsx *.csv *.pdf *.abs)"
+        )[0]
+        if target:
+            self._start(lambda: self.session.scheduling(self.file.text().strip('" '), target))
+
+    def open_report(self) -> None:
+        self._start(
+            lambda: self.session.reporting(
+                lambda path: QtGui.QDesktopServices.openUrl(QtCore.QUrl.fromLocalFile(str(path)))
+            )
+        )
+
+    def _start(self, make: Callable[[], Task]) -> None:
+        if self.timer.isActive():
+            return
+        try:
+            self.task = make()
+        except (RebarfitError, ImportError) as error:
+            self._say(str(error), failed=True)
+            return
+        self.job = hosting.Job(self.task.work).start()
+        self._say("")
+        self.timer.start()
+        self._enable()
+
+    def _poll(self) -> None:
+        self.progress.setValue(round(100 * self.job.share))
+        self.progress.setFormat(self.job.stage)
+        if not self.job.done:
+            return
+        self.timer.stop()
+        self._enable()
+        try:
+            said = self.job.error or self.task.finish(self.job.value)
+            self._say(said if isinstance(said, str) else "", failed=bool(self.job.error))
+        except RebarfitError as error:
+            self._say(str(error), failed=True)
+
+    def _say(self, text: str, failed: bool = False) -> None:
+        self.message.setText(text)
+        self.message.setStyleSheet(f"color: {_COLOURS['fail']}" if failed else "")
+        if failed:
+            FreeCAD.Console.PrintLog(f"rebarfit: {text}\n")
+
+    def _enable(self) -> None:
+        busy, shown = self.timer.isActive(), self.session.shown
+        for button in self.actions:
+            button.setEnabled(not busy)
+        self.progress.setVisible(busy)
+        self.cancel.setVisible(busy)
+        self.apply.setEnabled(bool(not busy and shown and shown.is_proposal))
+        self.discard.setEnabled(bool(not busy and shown))
+
+    def refresh(self) -> None:
+        shown = self.session.shown
+        if shown:
+            self.file.setText(shown.path)
+        self.review.clear()
+        for level, text in hosting.review(shown.result) if shown else ():
+            item = QtGui.QListWidgetItem(text, self.review)
+            if level in _COLOURS:
+                item.setForeground(QtGui.QColor(_COLOURS[level]))
+        self._list_findings()
+        self._enable()
+
+    def _list_findings(self, *_: object) -> None:
+        text, groups = self.filter.text().lower(), dict[str, Any]()
+        self.tree.blockSignals(True)
+        self.tree.clear()
+        for number, finding in enumerate(self.session.findings):
+            label = hosting.finding_text(finding)
+            if text in f"{finding['group']} {label}".lower():
+                if finding["group"] not in groups:
+                    groups[finding["group"]] = QtGui.QTreeWidgetItem(self.tree)
+                    groups[finding["group"]].setData(0, QtCore.Qt.UserRole, number)
+                QtGui.QTreeWidgetItem(groups[finding["group"]], [label]).setData(
+                    0, QtCore.Qt.UserRole, number
+                )
+        for name, item in groups.items():
+            item.setText(0, f"{item.childCount()} × {name}")
+        self.tree.blockSignals(False)
+
+    def _go_to(self, item: Any, _: object) -> None:
+        if item is not None:
+            self.session.select(item.data(0, QtCore.Qt.UserRole))
+
+    def getStandardButtons(self) -> Any:
+        close = QtGui.QDialogButtonBox.Close
+        return int(getattr(close, "value", close))
+
+    def isAllowedAlterDocument(self) -> bool:
+        """Keeps Undo and the other commands available while the panel is open."""
+        return True
+
+    isAllowedAlterView = isAllowedAlterSelection = isAllowedAlterDocument
+
+    def reject(self) -> bool:
+        self.job.cancel()
+        self.timer.stop()
+        self.session.on_change = None
+        FreeCADGui.Control.closeDialog()
+        return True

@@ -1,0 +1,252 @@
+"""rebarfit's work on one document. It needs no window, so it also runs under freecadcmd."""
+
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import FreeCAD
+import numpy as np
+
+import rebarfit
+from rebarfit import hosting
+
+from . import drawing, sources
+
+_KEPT = 6
+
+
+@dataclass(frozen=True)
+class Shown:
+    """`path` is empty for the document's own model. `names` is empty unless that is Arch rebar."""
+
+    result: Any = None
+    path: str = ""
+    names: dict[str, str] = field(default_factory=dict)
+    is_proposal: bool = False
+
+    @cached_property
+    def bars(self) -> dict[tuple[str, int], Any]:
+        return {(bar["guid"], bar["index"]): bar["points_mm"] for bar in self.result.polylines()}
+
+
+@dataclass(frozen=True)
+class Task:
+    """`work` may run in another thread. `finish` takes its value, and must run in FreeCAD's."""
+
+    work: Callable[[Any], Any]
+    finish: Callable[[Any], Any]
+
+    def run(self) -> Any:
+        return self.finish(self.work(None))
+
+
+class Session:
+    def __init__(self, document: Any) -> None:
+        self.document, self.settings = document, hosting.Settings({})
+        self.on_change: Callable[[], None] | None = None
+        self._shown: dict[str, Shown] = {}
+        self._applied = getattr(document.getObject("Rebarfit"), "Applied", 0)
+
+    @property
+    def shown(self) -> Shown | None:
+        return self._shown.get(getattr(self.document.getObject("Rebarfit"), "Token", ""))
+
+    @property
+    def filepath(self) -> str:
+        """The chosen file of the result that is shown."""
+        return str(getattr(self.document.getObject("Rebarfit"), "File", ""))
+
+    @property
+    def findings(self) -> list[dict[str, Any]]:
+        return list(self.shown.result.findings) if self.shown else []
+
+    def check(self, filepath: str = "") -> Any:
+        """Check a file, or without one the document's own model. Returns the `rebarfit.Result`."""
+        return self.examining(filepath, fixing=False).run()
+
+    def fix(self, filepath: str = "") -> Any:
+        """Show a proposal as a preview."""
+        return self.examining(filepath, fixing=True).run()
+
+    def apply(self) -> str:
+        """Accept the proposal, as one undo step. Returns the file written, if there is one."""
+        return str(self.applying().run())
+
+    def _model(self, filepath: str) -> tuple[Any, Shown]:
+        if filepath:
+            return filepath, Shown(path=filepath)
+        if (file := sources.native_file(self.document)) is not None:
+            return hosting.snapshot(file), Shown()
+        if (own := sources.own_rebar(self.document)) is not None:
+            return own[0], Shown(names=own[1])
+        raise rebarfit.RebarfitError("The document has no IFC project and no rebar. Choose an IFC file.")
+
+    def _current(self) -> Shown:
+        if self.shown is None:
+            raise rebarfit.RebarfitError("Run Check or Fix first.")
+        return self.shown
+
+    def examining(self, filepath: str, fixing: bool) -> Task:
+        (model, origin), run = (
+            self._model(str(filepath)),
+            self.settings.fix if fixing else self.settings.check,
+        )
+
+        def finish(result: Any) -> Any:
+            with self._step("rebarfit fix" if fixing else "rebarfit check"):
+                self._show(replace(origin, result=result, is_proposal=fixing))
+            return result
+
+        return Task(lambda progress: run(model, progress), finish)
+
+    def applying(self) -> Task:
+        shown = self._current()
+        if not shown.is_proposal:
+            raise rebarfit.RebarfitError("There is no proposal. Run Fix first.")
+        if not shown.path and not shown.names:
+            return Task(lambda progress: None, lambda _: self._apply_native(shown))
+        folder = hosting.output_folder(shown.path or self.document.FileName)
+
+        def finish(written: list[Any]) -> str:
+            if written[0].suffix != ".ifc":
+                raise rebarfit.RebarfitError(shown.result.warnings[0])
+            with self._step("rebarfit apply"):
+                self._show(Shown(shown.result, str(written[0])))
+            return str(written[0])
+
+        return Task(lambda progress: shown.result.write(folder, progress=progress), finish)
+
+    def _apply_native(self, shown: Shown) -> str:
+        file = sources.native_file(self.document)
+        file.begin_transaction()
+        try:
+            shown.result.apply(file)
+        except BaseException:
+            file.discard_transaction()
+            raise
+        file.end_transaction()
+        with self._step("rebarfit apply"):
+            drawing.group_of(self.document).Applied = self._applied = self._applied + 1
+            self._show(replace(shown, is_proposal=False))
+            sources.forget_native_shapes(self.document)
+            self.document.recompute()
+        return ""
+
+    def scheduling(self, filepath: str, target: str) -> Task:
+        model = self._model(filepath)[0]
+
+        def finish(made: dict[str, Any]) -> str:
+            if made["unread"]:
+                raise rebarfit.RebarfitError(
+                    f"The schedule lacks {len(made['unread'])} bars that could not be read. Check lists them."
+                )
+            return " ".join([f"Wrote {target}.", *made["warnings"]])
+
+        return Task(lambda progress: rebarfit.schedule(model, target, progress=progress), finish)
+
+    def reporting(self, opened: Callable[[Any], Any]) -> Task:
+        result = self._current().result
+        return Task(lambda progress: hosting.write_page(result, progress), opened)
+
+    def discard(self) -> None:
+        with self._step("rebarfit discard"):
+            drawing.group_of(self.document).Token = ""
+            for role in drawing.STYLES:
+                drawing.draw(self.document, role, [])
+
+    def select(self, number: int) -> list[Any]:
+        """Select a finding's bars and zoom to the place. Returns the objects."""
+        shown = self._current()
+        finding = shown.result.report["findings"][number]
+        keys = hosting.bars_of(finding)
+        objects = [drawing.draw(self.document, "Selection", (shown.bars[key] for key in keys))]
+        if shown.names:
+            objects += [self.document.getObject(shown.names[guid]) for guid, _ in keys if guid in shown.names]
+        elif not shown.path:
+            objects += sources.native_objects(self.document, [guid for guid, _ in keys])
+        if FreeCAD.GuiUp:
+            import FreeCADGui
+
+            FreeCADGui.Selection.clearSelection()
+            for each in filter(None, objects):
+                FreeCADGui.Selection.addSelection(each)
+        drawing.look_at(self.document, finding["point_mm"], 1500)
+        return objects
+
+    @contextmanager
+    def _step(self, name: str) -> Iterator[None]:
+        # freecadcmd starts a document with undo switched off.
+        self.document.UndoMode = 1
+        self.document.openTransaction(name)
+        try:
+            yield
+        except BaseException:
+            self.document.abortTransaction()
+            self.follow_undo()
+            raise
+        self.document.commitTransaction()
+        if self.on_change:
+            self.on_change()
+
+    def _show(self, shown: Shown) -> None:
+        document, result, first = self.document, shown.result, self.shown is None
+        group = drawing.group_of(document)
+        group.Token, group.File = uuid.uuid4().hex, shown.path
+        self._shown = dict([*self._shown.items(), (group.Token, shown)][-_KEPT:])
+        changed = (
+            {(bar["guid"], bar["index"]) for bar in result.polylines("changed")}
+            if shown.is_proposal
+            else set()
+        )
+        drawing.draw(
+            document, "Bars", (line for key, line in shown.bars.items() if shown.path and key not in changed)
+        )
+        drawing.draw(document, "Proposal", (shown.bars[key] for key in changed))
+        drawing.draw(document, "Envelopes", (ring["points_mm"] for ring in result.polylines("envelopes")))
+        drawing.draw(document, "ClashPoints", (np.array([each["point_mm"]]) for each in result.findings))
+        drawing.draw(document, "Selection", [])
+        if first and shown.path:
+            points = np.vstack(list(shown.bars.values()))
+            drawing.look_at(
+                document, points.mean(axis=0), 1.2 * float(np.linalg.norm(np.ptp(points, axis=0)))
+            )
+
+    def follow_undo(self) -> None:
+        """FreeCAD's undo does not reach a NativeIFC file, so step the file to match the document."""
+        wanted = getattr(self.document.getObject("Rebarfit"), "Applied", 0)
+        if wanted != self._applied:
+            file = sources.native_file(self.document)
+            for _ in range(abs(wanted - self._applied)):
+                (file.undo if wanted < self._applied else file.redo)()
+            self._applied = wanted
+            sources.forget_native_shapes(self.document)
+        if self.on_change:
+            self.on_change()
+
+
+_SESSIONS: dict[str, Session] = {}
+
+
+def session_of(document: Any = None) -> Session:
+    """The session of a document: by default the active one, or a new one."""
+    document = document or FreeCAD.ActiveDocument or FreeCAD.newDocument()
+    if document.Name not in _SESSIONS:
+        _SESSIONS[document.Name] = Session(document)
+    return _SESSIONS[document.Name]
+
+
+class _Observer:
+    def slotUndoDocument(self, document: Any) -> None:
+        if document.Name in _SESSIONS:
+            _SESSIONS[document.Name].follow_undo()
+
+    slotRedoDocument = slotUndoDocument
+
+    def slotDeletedDocument(self, document: Any) -> None:
+        _SESSIONS.pop(document.Name, None)
+
+
+FreeCAD.addDocumentObserver(_Observer())

@@ -1,0 +1,62 @@
+"""The model that a document holds: a NativeIFC file, or bars from FreeCAD's own rebar tool."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rebarfit import RebarfitError, hosting
+
+_ROLES = {"Pile": "pile", "Column": "column"}
+
+
+def native_file(document: Any) -> Any:
+    """The open `ifcopenshell.file` of the document's NativeIFC project, or None."""
+    projects = [each for each in (document, *document.Objects) if hasattr(each, "IfcFilePath")]
+    if not projects:
+        return None
+    if len(projects) > 1 and projects[0] is not document:
+        raise RebarfitError("The document holds several IFC projects. Choose one file in the panel.")
+    from nativeifc import ifc_tools
+
+    return ifc_tools.get_ifcfile(projects[0])
+
+
+def native_objects(document: Any, guids: list[str]) -> list[Any]:
+    return [each for each in document.Objects if getattr(each, "GlobalId", None) in guids]
+
+
+def forget_native_shapes(document: Any) -> None:
+    """The objects are redrawn from the file at the next recompute."""
+    from nativeifc import ifc_generator
+
+    file = native_file(document)
+    ifc_generator.set_cache(file, {"Shape": {}, "Color": {}, "Coin": {}, "Placement": {}})
+    present = {each.id() for each in file.by_type("IfcRoot")}
+    for each in document.Objects:
+        if getattr(each, "StepId", None) in present:
+            each.touch()
+    for each in (document, *document.Objects):
+        if hasattr(each, "IfcFilePath") and hasattr(each, "Modified"):
+            each.Modified = True
+
+
+def _solids(document: Any) -> Iterator[tuple[str, str, str, Any, Any]]:
+    for each in document.Objects:
+        kind = getattr(getattr(each, "Proxy", None), "Type", "")
+        if kind not in ("Rebar", "Structure", "Wall"):
+            continue
+        if kind == "Rebar" and not each.Shape.Solids:
+            raise RebarfitError(
+                f"The rebar {each.Label} has no solid, so it cannot be checked. Recompute the document."
+            )
+        name = getattr(each, "Mark", "") or each.Label
+        for solid in each.Shape.Solids:
+            vertices, triangles = solid.copy().tessellate(0.1 if kind == "Rebar" else 1.0)
+            role = "bar" if kind == "Rebar" else _ROLES.get(each.IfcType, "concrete")
+            yield each.Name, name, role, [tuple(vertex) for vertex in vertices], triangles
+
+
+def own_rebar(document: Any) -> tuple[Any, dict[str, str]] | None:
+    """The rebar and structures as an IFC model, with each GlobalId's object name."""
+    document.recompute()
+    solids = list(_solids(document))
+    return hosting.model_of_solids(solids) if any(solid[2] == "bar" for solid in solids) else None

@@ -1,0 +1,65 @@
+"""Runs inside a bare bpy: in_blender.py ZIP MODEL OUT."""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+archive, model, out = sys.argv[-3:]
+seen = {}
+bpy.ops.extensions.package_install_files(filepath=archive, repo="user_default", enable_on_install=True)
+scene = bpy.context.scene
+
+
+def drawn(role):
+    """The splines of a role, in world millimetres."""
+    group = bpy.data.collections["rebarfit"]
+    back = np.linalg.inv(np.array(group["world_to_scene_m"]).reshape(4, 4))
+    splines = [
+        spline for each in group.objects if each["rebarfit_role"] == role for spline in each.data.splines
+    ]
+    return [(np.array([point.co[:] for point in spline.points]) @ back.T)[:, :3] * 1000 for spline in splines]
+
+
+def state():
+    own = bpy.context.scene.rebarfit
+    return {
+        "findings": len(own.findings),
+        "file": own.filepath,
+        "proposal": own.is_proposal,
+        "bars": len(drawn("bars")),
+        "preview": len(drawn("proposal")),
+    }
+
+
+try:
+    bpy.ops.rebarfit.check(filepath=model + ".absent")
+except RuntimeError as error:
+    seen["error"] = str(error)
+start = time.perf_counter()
+bpy.ops.rebarfit.check(filepath=model)
+bpy.context.view_layer.update()
+seen["seconds"] = time.perf_counter() - start
+seen["ids"] = [each.id for each in scene.rebarfit.findings]
+seen["points"] = [line.mean(axis=0).tolist() for line in drawn("clash points")]
+seen["checked"] = state()
+bpy.ops.rebarfit.select(index=3)
+seen["selected"] = [[each["rebarfit_role"] for each in bpy.context.selected_objects], len(drawn("selection"))]
+bpy.ops.rebarfit.fix()
+seen["previewed"] = state()
+# A script's operators push no undo steps of their own.
+bpy.ops.ed.undo_push(message="Fix")
+bpy.ops.rebarfit.apply()
+bpy.ops.ed.undo_push(message="Apply")
+seen["applied"] = state()
+bpy.ops.rebarfit.schedule(filepath=str(Path(out).with_suffix(".xlsx")))
+bpy.ops.ed.undo()
+seen["undone"] = state()
+seen["numpy"] = np.__file__
+Path(out).write_text(json.dumps(seen))
+# Blender can hang or crash while it exits.
+os._exit(0)

@@ -1,0 +1,160 @@
+"""The adapters in the real hosts, each in a process and a profile of its own."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import rebarfit
+from rebarfit import config, hosting
+from support import ROOT, absent
+
+HERE = Path(__file__).parent
+
+
+def run(command, **environment):
+    clean = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    # FreeCAD takes its Python's home from the first python3 on the PATH.
+    clean["PATH"] = os.defpath
+    return subprocess.run(
+        list(map(str, command)),
+        env=clean | {key: str(value) for key, value in environment.items()},
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=900,
+        stdin=subprocess.DEVNULL,
+    )
+
+
+@pytest.fixture
+def model(given, tmp_path):
+    return Path(shutil.copy(given / "structures" / "four_piles_site_coordinates.ifc", tmp_path))
+
+
+def assert_like_the_command_line(out, process, model):
+    assert out.exists(), process.stdout[-3000:] + process.stderr[-3000:]
+    seen, findings = json.loads(out.read_text()), rebarfit.check(model).findings
+    assert "crash" not in seen, seen["crash"]
+    assert "no such file" in seen["error"]
+    assert seen["ids"] == [each["id"] for each in findings]
+    assert np.array(seen["points"]) == pytest.approx(
+        np.array([each["point_mm"] for each in findings]), abs=0.1
+    )
+    assert seen["checked"] == {
+        "findings": len(findings),
+        "file": str(model),
+        "proposal": False,
+        "bars": 334,
+        "preview": 0,
+    }
+    assert "selection" in seen["selected"][0][0].lower()
+    assert seen["selected"][1] == 2
+    moved = len(rebarfit.fix(model).report["edits"])
+    assert (
+        seen["previewed"]
+        == seen["undone"]
+        == {"findings": 0, "file": str(model), "proposal": True, "bars": 334 - moved, "preview": moved}
+    )
+    assert (seen["applied"]["bars"], seen["applied"]["proposal"]) == (334, False)
+    written = Path(seen["applied"]["file"])
+    assert not rebarfit.check(written).findings
+    assert {"report.html", "findings.bcf", "schedule.xlsx", "schedule.pdf", "setting-out.dxf"} <= {
+        each.name for each in written.parent.iterdir()
+    }
+    return seen
+
+
+@pytest.fixture(scope="module")
+def extension(tmp_path_factory):
+    if not os.environ.get("REBARFIT_BPY"):
+        absent("REBARFIT_BPY does not name a Python that has bpy")
+    folder = tmp_path_factory.mktemp("zips")
+    subprocess.run(
+        [sys.executable, ROOT / "plugin" / "blender" / "build.py", folder], check=True, timeout=1800
+    )
+    return folder
+
+
+@pytest.mark.parametrize("python", os.environ.get("REBARFIT_BPY", "absent").split(os.pathsep))
+def test_blender(extension, model, tmp_path, python):
+    zips = sorted(extension.glob("*.zip"))
+    assert [each.stem.split("-")[2] for each in zips] == ["linux", "macos", "windows"]
+    validator = next(Path(python).parent.parent.rglob("bl_pkg/cli/blender_ext.py"))
+    for each in zips:
+        assert run([python, validator, "validate", each]).returncode == 0
+        assert not any("numpy" in name for name in zipfile.ZipFile(each).namelist())
+    out = tmp_path / "seen.json"
+    process = run(
+        [python, HERE / "in_blender.py", zips[0], model, out], BLENDER_USER_RESOURCES=tmp_path / "profile"
+    )
+    assert "profile" not in assert_like_the_command_line(out, process, model)["numpy"]
+    assert out.with_suffix(".xlsx").exists()
+
+
+@pytest.fixture(scope="module")
+def profile(tmp_path_factory):
+    """A clean profile, with the workbench installed as the guide says."""
+    if not (shutil.which("freecadcmd", path=os.defpath) and os.environ.get("REBARFIT_FREECAD")):
+        absent("freecadcmd is not installed, or REBARFIT_FREECAD is not set to 1")
+    folder = tmp_path_factory.mktemp("freecad")
+    environment = {f"XDG_{name}_HOME": folder for name in ("DATA", "CONFIG", "CACHE")} | {
+        "FREECAD_USER_HOME": folder
+    }
+    process = run(["freecadcmd", ROOT / "plugin" / "freecad" / "install.py"], **environment)
+    assert "is installed" in process.stdout, process.stdout + process.stderr
+    # The start page is a web view, which has no part in these tests.
+    general = "FreeCAD.ParamGet('User parameter:BaseApp/Preferences/General')"
+    run(
+        [
+            "freecadcmd",
+            "-c",
+            f"{general}.SetString('AutoloadModule', 'PartWorkbench'); FreeCAD.saveParameter()",
+        ],
+        **environment,
+    )
+    return environment
+
+
+def test_freecadcmd(profile, model, tmp_path):
+    out = tmp_path / "seen.json"
+    assert_like_the_command_line(
+        out,
+        run(
+            ["freecadcmd", HERE / "in_freecad.py"],
+            **profile,
+            REBARFIT_TEST_MODEL=model,
+            REBARFIT_TEST_OUT=out,
+        ),
+        model,
+    )
+
+
+def test_freecad_window(profile, model, tmp_path):
+    if not shutil.which("xvfb-run"):
+        absent("xvfb-run is not installed")
+    out = tmp_path / "seen.json"
+    process = run(
+        ["xvfb-run", "-a", "freecad", HERE / "in_freecad.py"],
+        **profile,
+        REBARFIT_TEST_MODEL=model,
+        REBARFIT_TEST_OUT=out,
+    )
+    seen = assert_like_the_command_line(out, process, model)
+    assert seen["cancelled"] == ["Cancelled. The model is as it was.", True]
+    assert seen["own"] == [7, pytest.approx([-8] * 9, abs=0.2)]
+
+
+def test_the_panels_offer_what_the_config_takes():
+    from rebarfit_rules.rule_sets import NAMES
+
+    assert (hosting.KINDS, hosting.LAYOUTS, hosting.RULE_SETS) == (config.KINDS, config.LAYOUTS, NAMES)
+    for key, (_, default, most) in hosting.TOLERANCES.items():
+        assert getattr(config.Tolerance(), key) == default
+        config.load_config({"tolerance": {key: most}})
