@@ -155,8 +155,13 @@ def bars_of(finding: dict[str, Any]) -> list[tuple[str, int]]:
 
 def finding_text(finding: dict[str, Any]) -> str:
     """A finding within its group, in a few words."""
-    chance = f", {finding['probability']:.0%} at {finding['cage']}" if "cage" in finding else ""
-    return f"{finding['gap_mm']:.1f} mm{chance}"
+    x, y, _ = (value / 1000 for value in finding["point_mm"])
+    place = (
+        f"{finding['cage']}, chance {finding['probability']:.0%}"
+        if "cage" in finding
+        else f"{x:.2f}, {y:.2f} m"
+    )
+    return f"{finding['gap_mm']:.1f} mm at {place}"
 
 
 def review(result: Result) -> list[tuple[str, str]]:

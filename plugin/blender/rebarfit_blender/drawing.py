@@ -8,7 +8,7 @@ import numpy as np
 
 COLLECTION = "rebarfit"
 COLOURS = {
-    "bars": (0.45, 0.47, 0.5, 1),
+    "bars": (0.7, 0.72, 0.75, 1),
     "proposal": (0.1, 0.45, 0.95, 1),
     "envelopes": (1, 0.55, 0, 1),
     "clash points": (0.9, 0.05, 0.05, 1),
@@ -47,5 +47,6 @@ def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float) -> Any:
     curve.materials.append(material)
     made = bpy.data.objects.new(name, curve)
     made["rebarfit_role"], made.color = role, COLOURS[role]
+    made.show_in_front = role == "selection"
     collection_of(scene).objects.link(made)
     return made

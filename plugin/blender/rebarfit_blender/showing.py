@@ -118,7 +118,7 @@ def show_finding(context: Any, number: int) -> None:
     for each in own or drawn:
         each.select_set(True)
         context.view_layer.objects.active = each
-    _look_at(context, shown.placed(finding["point_mm"]), 1.5)
+    _look_at(context, shown.placed(finding["point_mm"]), 3.0)
 
 
 def _look_at(context: Any, point: Any, distance: float) -> None:

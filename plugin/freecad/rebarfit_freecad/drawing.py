@@ -44,9 +44,8 @@ def draw(document: Any, role: str, lines: Iterable[Any]) -> Any:
     # The view holds single precision, so the shape stays small and its placement takes it to the site.
     origin = np.round(lines[0][0], -3) if lines else np.zeros(3)
     vectors = [[FreeCAD.Vector(*point) for point in (line - origin).tolist()] for line in lines]
-    made.Shape = Part.makeCompound(
-        [Part.makePolygon(own) if len(own) > 1 else Part.Vertex(own[0]) for own in vectors]
-    )
+    shapes = [Part.makePolygon(own) if len(own) > 1 else Part.Vertex(own[0]) for own in vectors]
+    made.Shape = Part.makeCompound(shapes) if shapes else Part.Shape()
     made.Placement = FreeCAD.Placement(FreeCAD.Vector(*origin.tolist()), FreeCAD.Rotation())
     made.purgeTouched()
     return made

@@ -17,11 +17,13 @@ _COLOURS = {"fail": "#c92a2a", "deviation": "#b35c00"}
 class Panel:
     def __init__(self, session: Session) -> None:
         self.session, self.job = session, hosting.Job(lambda progress: None).run()
-        self.form = QtGui.QWidget(windowTitle="rebarfit")
+        self.form = [QtGui.QWidget(windowTitle=title) for title in ("rebarfit", "Settings")]
         self.timer = QtCore.QTimer(interval=100)
         self.timer.timeout.connect(self._poll)
-        column = QtGui.QVBoxLayout(self.form)
-        column.addLayout(self._settings())
+        column = QtGui.QVBoxLayout(self.form[0])
+        column.addLayout(top := QtGui.QFormLayout())
+        self.file = self._path(top, "IFC file", "", "empty for the open model", "IFC (*.ifc *.IFC *.ifczip)")
+        self.form[1].setLayout(self._settings())
         self.buttons = {
             "Check": lambda: self.examine(False),
             "Fix": lambda: self.examine(True),
@@ -33,7 +35,7 @@ class Panel:
         column.addWidget(self.progress)
         (self.cancel,) = self._row(column, {"Cancel": lambda: self.job.cancel()})
         self.message = QtGui.QLabel(wordWrap=True, textFormat=QtCore.Qt.PlainText)
-        self.review = QtGui.QListWidget(wordWrap=True, maximumHeight=150)
+        self.review = QtGui.QListWidget(wordWrap=True)
         self.review.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarAlwaysOff)
         column.addWidget(self.message)
         column.addWidget(self.review)
@@ -51,7 +53,6 @@ class Panel:
 
     def _settings(self) -> Any:
         form, settings = QtGui.QFormLayout(), self.session.settings
-        self.file = self._path(form, "IFC file", "", "empty for the open model", "IFC (*.ifc *.IFC *.ifczip)")
         self.tolerances = {}
         for key, (label, default, most) in hosting.TOLERANCES.items():
             self.tolerances[key] = box = QtGui.QDoubleSpinBox(
@@ -81,7 +82,7 @@ class Panel:
         )
         browse.clicked.connect(
             lambda: field.setText(
-                QtGui.QFileDialog.getOpenFileName(self.form, label, field.text(), kinds)[0] or field.text()
+                QtGui.QFileDialog.getOpenFileName(self.form[0], label, field.text(), kinds)[0] or field.text()
             )
         )
         row.addWidget(field)
@@ -111,7 +112,7 @@ class Panel:
 
     def schedule(self) -> None:
         target = QtGui.QFileDialog.getSaveFileName(
-            self.form, "Schedule", "schedule.xlsx", "Schedule (*.xlsx *.csv *.pdf *.abs)"
+            self.form[0], "Schedule", "schedule.xlsx", "Schedule (*.xlsx *.csv *.pdf *.abs)"
         )[0]
         if target:
             self._start(lambda: self.session.scheduling(self.file.text().strip('" '), target))
@@ -173,6 +174,10 @@ class Panel:
             item = QtGui.QListWidgetItem(text, self.review)
             if level in _COLOURS:
                 item.setForeground(QtGui.QColor(_COLOURS[level]))
+        found = bool(self.session.findings)
+        self.review.setFixedHeight(90 if found else 260)
+        self.filter.setVisible(found)
+        self.tree.setVisible(found)
         self._list_findings()
         self._enable()
 

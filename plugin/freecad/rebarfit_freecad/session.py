@@ -131,6 +131,7 @@ class Session:
         with self._step("rebarfit apply"):
             drawing.group_of(self.document).Applied = self._applied = self._applied + 1
             self._show(replace(shown, is_proposal=False))
+            sources.hide_removed(self.document)
             sources.forget_native_shapes(self.document)
             self.document.recompute()
         return ""
@@ -208,7 +209,7 @@ class Session:
         drawing.draw(document, "Envelopes", (ring["points_mm"] for ring in result.polylines("envelopes")))
         drawing.draw(document, "ClashPoints", (np.array([each["point_mm"]]) for each in result.findings))
         drawing.draw(document, "Selection", [])
-        if first and shown.path:
+        if first:
             points = np.vstack(list(shown.bars.values()))
             drawing.look_at(
                 document, points.mean(axis=0), 1.2 * float(np.linalg.norm(np.ptp(points, axis=0)))

@@ -24,6 +24,14 @@ def native_objects(document: Any, guids: list[str]) -> list[Any]:
     return [each for each in document.Objects if getattr(each, "GlobalId", None) in guids]
 
 
+def hide_removed(document: Any) -> None:
+    """Hide the bars that a fix took out. Deleting one would make NativeIFC edit the file on a redo."""
+    present = {each.id() for each in native_file(document).by_type("IfcReinforcingElement")}
+    for each in document.Objects:
+        if getattr(each, "IfcClass", "").startswith("IfcReinforcing") and each.StepId not in present:
+            each.Visibility = False
+
+
 def forget_native_shapes(document: Any) -> None:
     """The objects are redrawn from the file at the next recompute."""
     from nativeifc import ifc_generator
