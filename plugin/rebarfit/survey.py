@@ -74,6 +74,12 @@ def read_survey(path: Path, cages: Sequence[Cage]) -> dict[int, AsBuilt]:
         seen[cage] = number
         if any(_plain(cell) for cell in row[len(rows[start]) :]):
             raise RebarfitError(f"{where} has more cells than the header; is a decimal comma unquoted?")
+        for key in "xy":
+            if re.fullmatch(r"[-+]?\d{1,3},\d{3}", cells.get(key, "")) and columns[key][1] == 1:
+                raise RebarfitError(
+                    f"{where}: the comma in {cells[key]!r} may mark thousands or "
+                    "decimals; leave it out, or use a point"
+                )
         values = {
             key: _number(text, f"{where}, column {key}") * columns[key][1]
             for key, text in cells.items()

@@ -1,5 +1,6 @@
 """report.html in a real browser, with the network off."""
 
+import contextlib
 import io
 import os
 import shutil
@@ -40,12 +41,19 @@ def find(browser, selector):
     return browser.find_elements("css selector", selector)
 
 
+def picture(browser, selector):
+    """Without a graphics card, a busy machine can take longer to draw than the driver waits."""
+    from selenium.common import TimeoutException
+
+    for _ in range(10):
+        with contextlib.suppress(TimeoutException):
+            return find(browser, selector)[0].screenshot_as_png
+    pytest.fail(f"{selector} was never drawn")
+
+
 def inked(browser, selector):
     return (
-        np.array(Image.open(io.BytesIO(find(browser, selector)[0].screenshot_as_png)).convert("L"))[
-            40:-5, 5:-5
-        ]
-        < 220
+        np.array(Image.open(io.BytesIO(picture(browser, selector))).convert("L"))[40:-5, 5:-5] < 220
     ).mean()
 
 
@@ -78,8 +86,8 @@ def test_the_page_draws_filters_and_flies(browser, checked):
 def test_before_and_after(browser, mended):
     browser.get((mended / "report.html").as_uri())
     assert (find(browser, "#count")[0].text, len(find(browser, "#sign input"))) == ("0 of 0 findings", 4)
-    after = find(browser, "#plan")[0].screenshot_as_png
+    after = picture(browser, "#plan")
     find(browser, "[value=before]")[0].click()
     assert len(find(browser, "#rows tr")) == 100
-    assert find(browser, "#plan")[0].screenshot_as_png != after
+    assert picture(browser, "#plan") != after
     assert not errors(browser)

@@ -124,9 +124,8 @@ def read_bars(
         except MALFORMED as error:
             del gathered.rows[before:]
             unread.append(Unread(_text(product, 0), _text(product, 2), document.name, reason(error)))
-    with np.errstate(all="ignore"):
-        lines, entity, stretched = _placed(gathered)
-        faults = _faults(lines, entity)
+    lines, entity, stretched = _placed(gathered)
+    faults = _faults(lines, entity)
     for number, cause in faults.items():
         unread.append(Unread(entities[number].guid, entities[number].name, document.name, cause))
     if faults:

@@ -16,6 +16,7 @@ from ..errors import RebarfitError
 from ..model import Unread
 from .repairing import repaired
 from .step import File, Instance, of_type
+from .syntax import without_malformed
 
 _RECORD = re.compile(rb"#(\d+)\s*=\s*(\w*)\s*\(\s*'?([\w$]*)")
 _LISTS_OF_ELEMENTS = ("IfcRelContainedInSpatialStructure", "IfcRelAggregates")
@@ -42,9 +43,17 @@ def open_document(source: object, number: int = 0) -> Document:
         raise RebarfitError(f"a model is a path or an open ifcopenshell.file, not {type(source).__name__}")
     path = Path(source)
     data, repairs, on_disk = repaired(path)
+    # The newer parser survives bad syntax, so a large file is spared the time of this scan.
+    scan = len(data) < 1 << 20 or ifcopenshell.version.startswith("0.8")
+    sent, (data, dropped) = data, without_malformed(data) if scan else (data, [])
+    sent = sent if dropped else b""
+    repairs += [
+        f"passed over {len(dropped)} records that break the syntax, the first being: {first}"
+        for first in dropped[:1]
+    ]
     ifcopenshell.get_log()
     try:
-        if on_disk and str(path.absolute()).isascii():
+        if on_disk and not dropped and str(path.absolute()).isascii():
             data = b""
             file = ifcopenshell.open(str(path), format=".ifc")
         else:
@@ -57,7 +66,7 @@ def open_document(source: object, number: int = 0) -> Document:
     complaints = [line for line in _complaints() if not _differs_by_edition(file, line)]
     data = data or path.read_bytes()
     _trace(document, complaints, data)
-    _find_lost_bars(document, data, bool(complaints))
+    _find_lost_bars(document, sent or data, bool(complaints or dropped))
     return document
 
 

@@ -44,6 +44,8 @@ def read_model(documents: Sequence[Document], progress: Progress) -> Model:
     return model
 
 
+# Absurd values are caught by their results, and need no warning on the way.
+@np.errstate(all="ignore")
 def _read_one(document: Document, source: int, progress: Progress) -> tuple[Model, Array | None]:
     file, notes = document.file, list(document.repairs)
     try:

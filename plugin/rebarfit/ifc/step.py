@@ -13,9 +13,17 @@ MAX_DEPTH = 64
 MAX_BARS = 5_000_000
 MAX_PIECES = 50_000_000
 
+
+def _argument(instance: Instance, index: int) -> Any:
+    # Called through the instance: the unbound method would take None for a null pointer, and crash.
+    return instance.get_argument(index)
+
+
 # By position is three times quicker than by name. Before 0.9 only indexing wraps the result.
-at: Callable[[Instance, int], Any] = getattr(
-    ifcopenshell.entity_instance, "get_argument", ifcopenshell.entity_instance.__getitem__
+at: Callable[[Instance, int], Any] = (
+    _argument
+    if hasattr(ifcopenshell.entity_instance, "get_argument")
+    else ifcopenshell.entity_instance.__getitem__
 )
 
 

@@ -32,7 +32,7 @@ def _packed(values: Array, kind: str) -> str:
 
 
 def _lines(lines: Centrelines, bars: Array, origin: Array) -> Record:
-    points, first = polylines(lines, bars, 2.0 if len(lines) < 20_000 else 12.0)
+    points, first = polylines(lines, bars, 3.0 if len(lines) < 1000 else 10.0)
     return {"points": _packed(points - origin, "<f4"), "first": _packed(first, "<u4")}
 
 

@@ -3,7 +3,7 @@
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("data").textContent);
   // More points than this would make the views drag, so a large model is drawn round the focus.
-  const MAX_POINTS = 120000;
+  const MAX_POINTS = 50000;
   const PAGE = 100;
 
   function unpack(text, Kind) {
