@@ -39,6 +39,9 @@ class Envelope:
     axes: Array
     chords: Chords
     play: Play
+    # A foot or hoop may rest on a bar: a sideways shift cannot press it in. It rests if the two
+    # overlap in height by no more than this share of their radii, and this many millimetres.
+    resting: tuple[float, float] = (0.0, 0.0)
 
     def local(self, chords: Chords) -> Chords:
         start, end = (chords.start - self.head) @ self.axes.T, (chords.end - self.head) @ self.axes.T
@@ -156,6 +159,8 @@ def _candidates(case: int, envelope: Envelope, bars: Chords) -> Array:
     radii = bars.radius[i] + cage.radius[j]
     room = radii + play.offset + play.lean * (np.maximum(-low, high)[i] + radii)
     keep = (inner[i] - room < cage_outer[j]) & (outer[i] + room > cage_inner[j])
+    height = np.maximum(low[i] - cage_high[j], cage_low[j] - high[i]) - play.lean * envelope.radius
+    keep &= is_axial(cage)[j] | (height < radii * (1 - envelope.resting[0]) - envelope.resting[1])
     i, j, room = i[keep], j[keep], room[keep]
     if not play.spins:
         plan = segments.distance(bars.start[i, :2], bars.end[i, :2], cage.start[j, :2], cage.end[j, :2])

@@ -33,6 +33,7 @@ JIS_BARS = (
     BarSize(51, 50.8, 2027, 15.9, 57),
 )
 _RIB_RATIOS = [size.over_ribs / size.diameter for size in JIS_BARS if size.over_ribs]
+GREATEST_RIB_SHARE = 1 - 1 / max(_RIB_RATIOS)
 MEAN_RIB_RATIO = sum(_RIB_RATIOS) / len(_RIB_RATIOS)
 
 

@@ -8,7 +8,8 @@ import shapely
 
 import rebarfit
 import referee
-from rebarfit_samples import Sample, pile_footing
+from rebarfit_samples import Bar, Sample, pile_footing
+from rebarfit_samples.parts import bent
 from support import block, fixed, kinds, schema_errors, small_footing, straight
 
 
@@ -298,3 +299,18 @@ def test_other_clashes_are_eased_unless_cover_forbids(save, height, cured):
     assert ["cover" in each["left_because"] for each in result.findings if each["kind"] == "hard"] == [
         True
     ] * (not cured)
+
+
+def test_a_column_standing_on_the_mat_is_threaded_too(save):
+    sample, foot = small_footing(), 441.3 + (50.8 + 31.8) / 2
+    starters = [
+        Bar("C", 31.8, bent(95, (0, side * 400, 0), (0, 0, 0), (0, 0, 4500)), (x, side * 480, foot))
+        for x in (-450, -75, 300)
+        for side in (1, -1)
+    ]
+    column = block(600, 600, 3000, (0, 0, 3000), "IfcColumn", "Pier")
+    path = save(Sample("pier", [*sample.members, column], [*sample.bars, *starters]))
+    before, result = rebarfit.check(path), rebarfit.fix(path)
+    at_pier = {each["a"]["mark"] for each in before.findings if each.get("cage") == "Pier"}
+    assert "F6" in at_pier and "F2" not in at_pier
+    assert (result.findings, result.exit_code) == ([], 0)

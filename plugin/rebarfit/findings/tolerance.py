@@ -95,7 +95,9 @@ def tolerance_findings(structure: Structure, progress: Progress) -> list[Finding
             touching = near[k][distinct(met.chord[rows])]
             key = (cages[k], _fingerprint(touching, 1))
             if key not in chances:
-                chances[key] = meeting_chance(envelopes[k].play, envelopes[k].chords, touching)
+                play, cage = envelopes[k].play, envelopes[k].chords
+                reached = cage if play.spins else cage[distinct(met.cage_chord[rows])]
+                chances[key] = meeting_chance(play, reached, touching)
             solved[keys[k]].append(
                 _Meeting(int(met.chord[worst]), float(met.gap[worst]), met.point[worst], chances[key])
             )

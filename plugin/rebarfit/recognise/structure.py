@@ -1,7 +1,7 @@
 """A model together with all that was recognised in it."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from rebarfit_geometry.arrays import Array, groups
 from rebarfit_geometry.box_index import BoxIndex
 from rebarfit_geometry.centrelines import Chords
 from rebarfit_geometry.envelopes import Envelope
+from rebarfit_rules.bar_sizes import GREATEST_RIB_SHARE
 
 from ..limits import Limits
 from ..model import Model
@@ -75,14 +76,12 @@ class Structure:
 
     @cached_property
     def envelopes(self) -> list[Envelope]:
-        found = []
+        clash, found = self.limits.config.clash, []
+        resting = (clash.ribs * GREATEST_RIB_SHARE, clash.overlap_mm)
         for cage in self.cages:
             own = self.swept(self.model.lines.bar_chords(cage.all_bars))
-            found.append(
-                Envelope(
-                    cage.head, cage.axes, Envelope(cage.head, cage.axes, own, cage.play).local(own), cage.play
-                )
-            )
+            drawn = Envelope(cage.head, cage.axes, own, cage.play, resting)
+            found.append(replace(drawn, chords=drawn.local(own)))
         return found
 
 
