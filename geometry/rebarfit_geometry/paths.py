@@ -38,6 +38,12 @@ def arc_through(start: Array, via: Array, end: Array) -> Array:
         raise ValueError("an arc starts and ends at one point, so its plane is unknown")
     if area <= 1e-14 * aa * bb:
         return polyline(np.array([start, via, end]))
+    if ab <= 1e-9 * math.sqrt(aa * bb):
+        # At most half a circle, which is one piece. Spirals hold thousands of these.
+        chord, squared = b - a, aa + bb - 2 * ab
+        toward_via = chord * ((ab - aa) / squared) - a
+        height = math.sqrt(squared) / 2 * math.tan(math.atan2(math.sqrt(area), -ab) / 2)
+        return np.array([[start, end, toward_via * (height / math.sqrt(toward_via @ toward_via))]])
     centre = via + (bb * (aa - ab) * a + aa * (bb - ab) * b) / (2 * area)
     x = start - centre
     y = cross(unit(cross(b, a)), x)

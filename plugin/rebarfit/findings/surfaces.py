@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry import segments, solids
-from rebarfit_geometry.arrays import NONE, Array, dot, norm, spread, unit
+from rebarfit_geometry.arrays import NONE, Array, dot, norm, run_starts, spread, unit
 from rebarfit_geometry.centrelines import Centrelines, Chords
 from rebarfit_geometry.paths import chord_counts
 
@@ -47,10 +47,11 @@ def approaches(model: Model, lines: Centrelines, members: Iterable[int], reach: 
             i, j = solids.near_faces(solid, lines.start[pieces], lines.end[pieces], room)
             found.append((pieces[i], np.full(len(i), number), solid.triangles[j], solid.normals[j]))
     columns = [np.concatenate(column) for column in zip(*found, strict=True)]
-    parts = [
-        _measured(lines, reach, *(column[at : at + 30_000] for column in columns))
-        for at in range(0, len(columns[0]) + 1, 30_000)
-    ]
+    # A hoop is hundreds of chords against each face, so batches are sized in chords.
+    pieces = columns[0]
+    load = np.cumsum(chord_counts(lines.start[pieces], lines.end[pieces], lines.sag[pieces], 0.2))
+    batches = np.split(np.arange(len(pieces)), run_starts(load // 60_000)[1:])
+    parts = [_measured(lines, reach, *(column[rows] for column in columns)) for rows in batches]
     return Approaches(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -184,11 +184,21 @@ def _refuse_boolean_cycle(item: Instance, above: set[int]) -> None:
             _refuse_boolean_cycle(operand, above | {item.id()})
 
 
+def _fanned(vertices: Array, loops: list[Any]) -> Array | None:
+    """Fans over the faces, or None if a face is not convex or the faces are not wound alike."""
+    fans = np.array([(loop[0], loop[k], loop[k + 1]) for loop in loops for k in range(1, len(loop) - 1)])
+    face = np.repeat(np.arange(len(loops)), [len(loop) - 2 for loop in loops])
+    areas = Solid(vertices[fans]).area_vectors
+    whole = np.column_stack([np.bincount(face, column) for column in areas.T])
+    total = float(norm(areas).sum())
+    sound = total - norm(whole).sum() < 1e-4 * total and norm(areas.sum(axis=0)) < 1e-6 * total
+    return np.asarray(vertices[fans]) if sound else None
+
+
 def _simple(item: Instance, unit_mm: float) -> Array | None:
     if item.is_a() != "IfcExtrudedAreaSolid":
-        if item.is_a() == "IfcTriangulatedFaceSet" and (found := facets(item)):
-            return np.asarray(found[0][np.array(found[1])])
-        return None
+        found = facets(item)
+        return _fanned(*found) if found else None
     profile = at(item, 0)
     if profile.is_a() == "IfcRectangleProfileDef":
         outline = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]) * [

@@ -122,17 +122,15 @@ def _joints_along(model: Model, members: Array, along: Array) -> tuple[list[Corn
     for begin, end in stretches:
         middle = (begin + end) / 2
         cut = [k for k, own in enumerate(levels) if own.min() < middle < own.max()]
+        if not cut or not _runs_along([solids[k] for k in cut], along):
+            continue
         parts = [
             solids[k].section(origin + along * middle, axes).buffer(_JOINT_MM, join_style="mitre")
             for k in cut
         ]
-        if not parts:
-            continue
         section = shapely.union_all(parts).buffer(-_JOINT_MM, join_style="mitre").simplify(1.0)
         for kind, point, signs, sizes in _joints_in(section):
             inside = point + signs * 20
-            if not _runs_along([solids[k] for k in cut], along):
-                continue
             member = int(members[cut[int(np.argmin(shapely.distance(parts, shapely.Point(inside))))]])
             place = origin + point @ axes[:2] + along * begin
             if kind == "T":
