@@ -6,6 +6,7 @@ from pathlib import Path
 
 import rebarfit
 from measure import table
+from rebarfit.capacity.corner_strength import CornerStrength
 from rebarfit_rules import jsce_strength, knee_joints
 from rebarfit_rules.nakayama import CORNER_RATIOS
 from rebarfit_samples import Sample, box_culvert, pile_footing, to_ifc
@@ -16,7 +17,7 @@ def footings(folder: Path) -> None:
     path.write_text(to_ifc(pile_footing()))
     checks = rebarfit.fix(path).report["checks"]
     least = [
-        min(each["ratio"] for each in checks if each["rule"] == rule)
+        min(each["ratio"] for each in checks if each["rule"] == rule and "ratio" in each)
         for rule in ("flexure", "deep-beam-shear", "punching")
     ]
 
@@ -83,20 +84,37 @@ def corner_tests() -> None:
     )
 
 
+class _StrongMainBars(CornerStrength):
+    """Nakayama multiplied the main bars' yield by ten, so that only the joint could fail."""
+
+    def steel(self, axis: int, opening: bool) -> tuple[float, float]:
+        area, depth = super().steel(axis, opening)
+        return 10 * area, depth
+
+
 def corner_ratios(folder: Path) -> None:
     haunched, found = box_culvert(haunch=300), {}
     plain = replace(haunched, bars=[bar for bar in haunched.bars if bar.mark != "H1"])
     samples: dict[str, Sample] = {"haunch": haunched, "plain haunch": plain, "no haunch": box_culvert()}
     for kind, sample in samples.items():
         (folder / "box.ifc").write_text(to_ifc(sample))
-        for option in reversed(rebarfit.check(folder / "box.ifc").report["corners"][0]["options"]):
-            found[kind, option["layout"].replace("as drawn", "none")] = (
-                option["opening_knm_per_m"],
-                option["closing_knm_per_m"],
+        outcome = rebarfit.check(folder / "box.ifc")._outcome
+        for option in reversed(outcome.comparisons[0].options):
+            strength = _StrongMainBars(option.bars, outcome.after.structure.limits, 345)
+            found[kind, option.layout.replace("as drawn", "none")] = (
+                strength.opening["moment_knm"],
+                strength.closing["moment_knm"],
             )
     base = found["haunch", "conventional"]
     rows = [
-        [model, *key, opening, f"{found[key][0] / base[0]:.2f}", closing, f"{found[key][1] / base[1]:.2f}"]
+        [
+            model,
+            *key,
+            f"{opening:.2f}",
+            f"{found[key][0] / base[0]:.2f}",
+            f"{closing:.2f}",
+            f"{found[key][1] / base[1]:.2f}",
+        ]
         for key, (model, opening, closing) in CORNER_RATIOS.items()
     ]
     table(

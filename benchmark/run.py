@@ -229,7 +229,7 @@ class Benchmark:
                 ],
             )
             reasons = Counter(
-                (f["kind"], f["left_because"])
+                (f["kind"], f["left_because"].partition(":")[0])
                 for f in report["findings"]
                 if f["kind"] not in ("cover", "spacing")
             )
