@@ -80,6 +80,7 @@ class Model:
     as_built: Mapping[tuple[int, str, int], AsBuilt] = field(default_factory=dict)
     # By (source, GlobalId): the detail for which rebarfit added an entity.
     details: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    unread_members: Sequence[Unread] = ()
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -164,3 +164,8 @@ def test_a_bar_that_ends_on_a_diaphragm_is_a_connection(save):
 def test_a_hooked_starter_may_stick_out(save):
     bar = Bar("A", 20, bent(60, (0, 0, 60), (0, 0, 450), (600, 0, 450)))
     assert not rebarfit.check(save(Sample("starter", [SLAB], [bar]))).findings
+
+
+def test_a_starter_whose_hook_comes_back_near_the_face_may_stick_out(save):
+    bar = Bar("A", 20, bent(50, (0, 0, 60), (0, 0, 490), (170, 0, 490), (170, 0, 320)))
+    assert not rebarfit.check(save(Sample("starter", [SLAB], [bar]))).findings

@@ -205,3 +205,20 @@ def test_a_bad_config_names_the_key(save, cli, text, named):
 def test_a_config_from_notepad(save, cli, encoding):
     config = save("# 許容値\r\n[clash]\r\noverlap_mm = 15\r\n".encode(encoding), "rebarfit.toml")
     assert cli("check", save(TEXT), "--config", config)[0] == 0
+
+
+def test_an_element_without_its_last_attribute_is_read(save):
+    """Tekla writes IfcPile so."""
+    text, count = re.subn(r"(IFCSLAB\(.*),[^,]*\);", r"\1);", TEXT)
+    report = rebarfit.check(save(text)).report
+    assert count == 1
+    assert not report["notes"]
+    assert not report["checks"]
+
+
+def test_an_unread_member_is_listed_as_not_checked(save):
+    text = re.sub(r".*IFCRECTANGLEPROFILEDEF.*\n|.*IFCARBITRARYCLOSEDPROFILEDEF.*\n", "", TEXT)
+    result = rebarfit.check(save(text))
+    (check,) = [each for each in result.report["checks"] if each["rule"] == "unread-member"]
+    assert (check["status"], check["subject"].split()[0]) == ("not_checked", "Slab")
+    assert "1 members are unread" in result.summary()

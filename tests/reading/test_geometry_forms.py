@@ -238,3 +238,31 @@ def test_maps_that_multiply_or_loop_are_refused(save):
         rebarfit.check(save(model(records + mapped(999, 1300, operator))))
     with pytest.raises(rebarfit.RebarfitError, match="cycle"):
         rebarfit.check(save(model(mapped(999, 999, operator))))
+
+
+@pytest.mark.parametrize(("step", "length"), [(30, 1430), (60, None)])
+def test_a_short_step_in_a_directrix_is_bridged(save, step, length):
+    records = (
+        f"#940=IFCCARTESIANPOINT((900.,0.,{step}.));#941=IFCCARTESIANPOINT((900.,500.,{step}.));"
+        "#920=IFCPOLYLINE((#901,#902));#921=IFCPOLYLINE((#940,#941));"
+        "#930=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#920);#931=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#921);"
+        "#998=IFCCOMPOSITECURVE((#930,#931),.F.);"
+    )
+    if length:
+        assert only_bar(save(model(records + DISK)))[1] == pytest.approx(length, abs=1)
+    else:
+        with pytest.raises(rebarfit.RebarfitError, match="gap of 60 mm"):
+            rebarfit.check(save(model(records + DISK)))
+
+
+@pytest.mark.parametrize(("stated", "code"), [("0.03", 0), ("800.", 2)])
+def test_a_sliver_is_no_bar_only_if_its_parameters_agree(save, cli, tmp_path, stated, code):
+    records = (
+        "#940=IFCVECTOR(#909,1.);#941=IFCLINE(#901,#940);"
+        "#942=IFCTRIMMEDCURVE(#941,(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE(0.03)),.T.,.PARAMETER.);"
+        f"#943=IFCSWEPTDISKSOLID(#942,10.,$,0.,{stated});#998=IFCPOLYLINE((#903,#904));"
+    )
+    path = save(model(records + DISK).replace("(#999)", "(#943,#999)"))
+    exit_code, said = cli("check", path, "--out", tmp_path / "out", "--formats", "ifc")
+    assert exit_code == code
+    assert ("not counted as bars" in said) == (code == 0)

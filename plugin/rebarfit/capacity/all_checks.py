@@ -52,7 +52,14 @@ def all_checks(inspection: Inspection, changed: Collection[int], host: Array) ->
                 "cover", f"{inspection.without_concrete} bars", "The model has no concrete round them."
             )
         )
-    return checks
+    return checks + [
+        not_checked(
+            "unread-member",
+            f"{each.name} {each.guid}".strip(),
+            f"No bar is checked against it, because {each.reason}.",
+        )
+        for each in structure.model.unread_members
+    ]
 
 
 def _position(cage: Cage) -> Check:

@@ -32,7 +32,7 @@ def _in_concrete(model: Model, points: Array) -> Array:
     return inside
 
 
-def _stick_out(lines: Centrelines, near: Approaches) -> Array:
+def _stick_out(model: Model, lines: Centrelines, near: Approaches) -> Array:
     """The length beyond a face that a bar crosses, counting a hook that stays outside."""
     forward = dot(near.heading, near.normal) > 0
     tip = np.where(
@@ -40,8 +40,31 @@ def _stick_out(lines: Centrelines, near: Approaches) -> Array:
     )
     before = lines.before[near.piece]
     rest = np.where(forward, lines.length[near.bar] - before - lines.piece_length[near.piece], before)
-    stays_out = (near.through > 0) & (dot(tip - near.on_face, near.normal) > 6 * lines.radius[near.bar])
+    clear = 6 * lines.radius[near.bar]
+    stays_out = (near.through > 0) & (dot(tip - near.on_face, near.normal) > clear)
+    # A full hook brings the tip back to the face, or past it beside a pile.
+    returning = np.flatnonzero(~stays_out & (near.through > clear))
+    stays_out[returning] = ~_in_concrete(model, tip[returning])
     return np.asarray(near.through + rest * (stays_out & ~lines.closed[near.bar]))
+
+
+def _without_starters(model: Model, lines: Centrelines, near: Approaches) -> Approaches:
+    """A starter bar leaves squarely and goes on for a lap. A bar that only pokes out is no starter."""
+    heading = dot(near.heading, near.normal)
+    leaves = (np.abs(heading) > 0.5) & (
+        _stick_out(model, lines, near) > np.maximum(150, 20 * lines.radius[near.bar])
+    )
+    if not leaves.any():
+        return near
+    # Its hook may come near the same member again, from outside.
+    pair = np.unique(near.bar * len(model.members) + near.member, return_inverse=True)[1]
+    last, first = np.full(len(pair), len(lines.start)), np.full(len(pair), -1)
+    np.minimum.at(last, pair[leaves & (heading > 0)], near.piece[leaves & (heading > 0)])
+    np.maximum.at(first, pair[leaves & (heading < 0)], near.piece[leaves & (heading < 0)])
+    beyond = np.flatnonzero((near.piece > last[pair]) | (near.piece < first[pair]))
+    returns = np.isin(pair[beyond], pair[beyond[_in_concrete(model, near.on_bar[beyond])]])
+    leaves[beyond[~returns]] = True
+    return near.where(~leaves)
 
 
 def covers_below(model: Model, lines: Centrelines, limit: Array, axes: Array | None = None) -> Covers:
@@ -51,10 +74,7 @@ def covers_below(model: Model, lines: Centrelines, limit: Array, axes: Array | N
     """
     low, high = lines.boxes
     members = model.members_in(low.min(axis=0) - limit.max(), high.max(axis=0) + limit.max())
-    near = approaches(model, lines, members, limit + lines.radius)
-    # A starter bar leaves squarely and goes on for a lap. A bar that only pokes out is no starter.
-    square = np.abs(dot(near.heading, near.normal)) > 0.5
-    near = near.where(~(square & (_stick_out(lines, near) > np.maximum(150, 20 * lines.radius[near.bar]))))
+    near = _without_starters(model, lines, approaches(model, lines, members, limit + lines.radius))
     near = near.where(~_in_concrete(model, near.on_face + near.normal * _JOINT_MM + near.inward * 0.5))
     apart, half_width = norm(near.on_face - near.on_bar), near.half_width * lines.radius[near.bar]
     inside = _in_concrete(model, near.on_bar + 0.01 * (near.on_bar - near.on_face))

@@ -17,7 +17,7 @@ from ..progress import Progress
 from .frames import Frames, row_of
 from .opening import Document
 from .shapes import Shapes, bodies, type_maps
-from .step import MALFORMED, MAX_BARS, MAX_PIECES, Instance, Unreadable, at, of_type, reason
+from .step import MALFORMED, MAX_BARS, MAX_PIECES, Instance, Unreadable, at, of_type, reason, unread_element
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def read_bars(
             )
         except MALFORMED as error:
             del gathered.rows[before:]
-            unread.append(Unread(_text(product, 0), _text(product, 2), document.name, reason(error)))
+            unread.append(unread_element(product, document.name, reason(error)))
     lines, entity, stretched = _placed(gathered)
     faults = _faults(lines, entity)
     for number, cause in faults.items():
@@ -134,18 +134,14 @@ def read_bars(
     said = {
         "bar shapes were recovered from surfaces": shapes.tally.surfaces,
         "bars were trimmed by StartParam and EndParam, which their BarLength confirms": shapes.tally.trimmed,
+        (
+            "solids under 1 mm long, as their own parameters state, were not counted as bars"
+        ): shapes.tally.slivers,
         "bars are scaled unevenly, and were taken as round at their greater width": stretched,
     }
     return FileBars(
         lines, entity, entities, unread, [f"{count} {text}" for text, count in said.items() if count]
     )
-
-
-def _text(product: Instance, index: int) -> str:
-    try:
-        return str(at(product, index) or "")
-    except MALFORMED:
-        return f"#{product.id()}"
 
 
 def _only_groups_bars(product: Instance) -> bool:

@@ -10,7 +10,7 @@ from rebarfit_geometry.arrays import Array, norm, unit
 from .frames import matrix_of, triple
 from .step import MAX_DEPTH, MAX_PIECES, Instance, Unreadable, at
 
-# Exporters round the ends of a bend. A wider gap means that a piece is missing or misplaced.
+# Exporters round the ends of a bend by up to this much.
 _JOINT_MM = 10.0
 
 
@@ -19,8 +19,14 @@ class Curves:
         self.unit_mm, self.radians = unit_mm, radians
         self._budget = 0
 
-    def path(self, curve: Instance, begin: float | None = None, finish: float | None = None) -> Array:
-        """The whole curve. Only an unbounded line or a lone conic is cut by the parameters."""
+    def path(
+        self, curve: Instance, begin: float | None = None, finish: float | None = None, diameter: float = 0.0
+    ) -> Array:
+        """The whole curve. Only an unbounded line or a lone conic is cut by the parameters.
+
+        A step of up to two diameters is bridged: Revit leaves one between a spiral and its hook.
+        A wider gap could be a missing bend.
+        """
         self._budget = MAX_PIECES // 500
         if curve.is_a() == "IfcLine" and (begin is None or finish is None):
             raise Unreadable("its directrix is a line with no ends")
@@ -32,9 +38,9 @@ class Curves:
             # Some exporters write trims in degrees whatever the file's unit of angle.
             other = self._bounded(curve, math.pi / 180 if self.radians > 0.5 else 1.0, 0)
             path = min(path, other, key=_widest_joint)
-        if _widest_joint(path) > _JOINT_MM:
-            raise Unreadable(f"its directrix has a gap of {_widest_joint(path):.0f} mm")
-        return path
+        if (gap := _widest_joint(path)) > max(_JOINT_MM, 2 * diameter):
+            raise Unreadable(f"its directrix has a gap of {gap:.0f} mm")
+        return _bridged(path) if gap > _JOINT_MM else path
 
     def _bounded(self, curve: Instance, radians: float, depth: int) -> Array:
         self._budget -= 1
@@ -176,6 +182,12 @@ class Curves:
 
 def _widest_joint(path: Array) -> float:
     return float(norm(path[1:, 0] - path[:-1, 1]).max(initial=0))
+
+
+def _bridged(path: Array) -> Array:
+    gaps = np.flatnonzero(norm(path[1:, 0] - path[:-1, 1]) > _JOINT_MM)
+    bridges = np.stack([path[gaps, 1], path[gaps + 1, 0], np.zeros((len(gaps), 3))], axis=1)
+    return np.insert(path, gaps + 1, bridges, axis=0)
 
 
 def _chained(parts: list[Array]) -> Array:

@@ -10,13 +10,13 @@ from rebarfit_geometry.arrays import Array, norm, transform, unit
 from rebarfit_geometry.solids import Solid, prism
 from rebarfit_geometry.tubes import shells
 
-from ..model import Member
+from ..model import Member, Unread
 from ..progress import Progress
 from .frames import Frames, matrix_of, triple
 from .meshes import facets, kernel_mesh
 from .opening import Document
 from .shapes import bodies
-from .step import MALFORMED, MAX_DEPTH, File, Instance, Unreadable, at, of_type, reason
+from .step import MALFORMED, MAX_DEPTH, File, Instance, Unreadable, at, of_type, reason, unread_element
 
 _STRUCTURAL = (
     "IfcFooting IfcPile IfcDeepFoundation IfcSlab IfcWall IfcColumn IfcBeam "
@@ -44,7 +44,7 @@ _STEEL_THICKNESS_MM = 65.0
 
 def read_members(
     document: Document, source: int, unit_mm: float, bars: set[int], progress: Progress
-) -> tuple[list[Member], list[str]]:
+) -> tuple[list[Member], list[Unread]]:
     file = document.file
     products = {each.id(): each for name in _STRUCTURAL.split() for each in of_type(file, name)}
     products |= {
@@ -66,14 +66,14 @@ def read_members(
                 frame = frames.place(at(product, 5))
                 read += [(product, frame, part, words) for part in _triangles(product, unit_mm)]
         except MALFORMED as error:
-            failed.append(f"{product.is_a()} #{number}: {reason(error)}")
+            failed.append(unread_element(product, document.name, reason(error)))
     matrices, members = frames.matrices(), []
     matrices[:, :3, 3] *= unit_mm
     for product, frame, triangles, words in read:
         placed = transform(matrices[frame], triangles)
         solid = Solid.of(placed) if len(placed) and np.abs(placed).max() < 1e11 else None
         if solid is None or not len(solid.triangles):
-            failed.append(f"{product.is_a()} #{product.id()}: it has no surface")
+            failed.append(unread_element(product, document.name, "it has no surface"))
             continue
         name = str(at(product, 2) or "").strip()
         members.append(
@@ -88,8 +88,7 @@ def read_members(
                 product.id(),
             )
         )
-    said = f"{len(failed)} members are unread, so no bar is checked against them; the first is"
-    return members, [f"{said} {first}" for first in failed[:1]]
+    return members, failed
 
 
 def _hint(product: Instance) -> Literal["pile", "column", "other"]:

@@ -15,7 +15,7 @@ import ifcopenshell
 from ..errors import RebarfitError
 from ..model import Unread
 from .repairing import repaired
-from .step import File, Instance, of_type
+from .step import MALFORMED, File, Instance, of_type
 from .syntax import without_malformed
 
 _RECORD = re.compile(rb"#(\d+)\s*=\s*(\w*)\s*\(\s*'?([\w$]*)")
@@ -81,17 +81,28 @@ def _complaints() -> list[str]:
 
 
 def _differs_by_edition(file: File, complaint: str) -> bool:
-    """Editions of IFC add trailing attributes to these classes, none of which is read here."""
+    """Editions of IFC add trailing attributes to these classes, and exporters leave them off."""
     found = re.search(r"attribute values.* #(\d+)", complaint)
     if not found or not (instance := _instance(file, int(found[1]))):
         return False
+    if instance.is_a("IfcElement"):
+        return _has_its_geometry(instance)
     if instance.is_a("IfcRoot"):
-        return not instance.is_a("IfcElement")
+        return True
     return bool(
         re.match(
             "IfcCartesianPointList|IfcMapConversion|IfcProjectedCRS|IfcQuantity|IfcMaterial", instance.is_a()
         )
     )
+
+
+def _has_its_geometry(element: Instance) -> bool:
+    """A value lost from the middle of the record would have shifted its placement and shape."""
+    try:
+        drawn = element.IsDecomposedBy if element[6] is None else element[6].is_a("IfcProductRepresentation")
+        return bool(drawn and element[5].is_a("IfcObjectPlacement"))
+    except MALFORMED:
+        return False
 
 
 def _instance(file: File, number: int) -> Instance:

@@ -64,7 +64,12 @@ def _read_one(document: Document, source: int, progress: Progress) -> tuple[Mode
         document, source, unit_mm, {each.id() for each in products}, progress.part(0.8, 1)
     )
     origin = Source(document.name, file.schema, project, unit_mm, np.diag([unit_mm] * 3 + [1.0]))
-    notes = [f"{document.name}: {note}" for note in (*notes, *bars.notes, *failures)]
+    notes += [
+        f"warning: {len(failures)} members are unread, so no bar is checked against them; "
+        f"the first is {first.guid}: {first.reason}"
+        for first in failures[:1]
+    ]
+    notes = [f"{document.name}: {note}" for note in (*notes, *bars.notes)]
     index = indices_within(bars.entity)
     return Model(
         bars.lines,
@@ -76,6 +81,7 @@ def _read_one(document: Document, source: int, progress: Progress) -> tuple[Mode
         bars.unread,
         notes,
         *read_records(document, source),
+        unread_members=failures,
     ), on_map
 
 
@@ -143,4 +149,5 @@ def _joined(parts: list[tuple[Model, Array | None]]) -> Model:
         notes,
         {key: value for model in models for key, value in model.as_built.items()},
         {key: value for model in models for key, value in model.details.items()},
+        [each for model in models for each in model.unread_members],
     )

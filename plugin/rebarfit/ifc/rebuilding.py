@@ -60,7 +60,7 @@ class Rebuilder:
             wanted = [changes.get(first + k) for k in range(len(bars))]
             first += len(bars)
             if direct:
-                items += self._direct(item, wanted[0], shared)
+                items += self._direct(item, next(iter(wanted), None), shared)
             elif item is not None and item.is_a() == "IfcMappedItem" and not any(wanted):
                 items.append(item)
             else:

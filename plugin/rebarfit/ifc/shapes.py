@@ -61,6 +61,7 @@ def _choose_bodies(representations: list[Instance], carriers: Any) -> list[Insta
 class Tally:
     surfaces: int = 0
     trimmed: int = 0
+    slivers: int = 0
 
 
 class Shapes:
@@ -147,9 +148,12 @@ class Shapes:
         if kind.startswith("IfcSweptDiskSolid"):
             radius = at(item, 1) * self.unit_mm
             try:
-                path = paths.tidy(self.curves.path(at(item, 0), at(item, 3), at(item, 4)))
+                path = paths.tidy(self.curves.path(at(item, 0), at(item, 3), at(item, 4), 2 * radius))
             except NotImplementedError:
                 return [(path, radius) for path, _ in self._from_surface(*kernel_mesh(item, fine=True))]
+            if self._is_sliver(item, path):
+                self.tally.slivers += 1
+                return []
             if kind.endswith("Polygonal") and at(item, 5) and len(path) and not path[:, 2].any():
                 path = paths.filleted(np.vstack([path[:, 0], path[-1:, 1]]), at(item, 5) * self.unit_mm)
             return [(path, radius)]
@@ -162,6 +166,14 @@ class Shapes:
         if any(item.is_a(name) for name in _DRAWN_ONLY):
             raise Unreadable(f"its body holds an {kind}, which has no diameter")
         return self._from_surface(*item_mesh(item, self.unit_mm))
+
+    def _is_sliver(self, item: Instance, path: Array) -> bool:
+        """Tekla ends a tapered group with a bar of no length. Its parameters tell it from a damaged one."""
+        if len(path) > 1 or at(item, 4) is None or at(item, 0).is_a() != "IfcTrimmedCurve":
+            return False
+        stated = abs(at(item, 4) - (at(item, 3) or 0.0)) * self.unit_mm
+        drawn = paths.length(path) if len(path) else 0.0
+        return bool(drawn < 1 and abs(stated - drawn) < 0.05)
 
     def _from_surface(self, vertices: Array, faces: Array) -> list[tuple[Array, float]]:
         found = []

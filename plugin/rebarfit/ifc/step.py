@@ -5,6 +5,8 @@ from typing import Any
 
 import ifcopenshell
 
+from ..model import Unread
+
 Instance = Any
 File = Any
 
@@ -39,6 +41,17 @@ def reason(error: Exception) -> str:
     if isinstance(error, Unreadable) or type(error).__name__ == "NotABar":
         return str(error)
     return f"its geometry is malformed ({error})"
+
+
+def unread_element(product: Instance, file_name: str, cause: str) -> Unread:
+    return Unread(_text(product, 0), _text(product, 2), file_name, cause)
+
+
+def _text(product: Instance, index: int) -> str:
+    try:
+        return str(at(product, index) or "")
+    except MALFORMED:
+        return f"#{product.id()}"
 
 
 def of_type(file: File, name: str) -> list[Instance]:
