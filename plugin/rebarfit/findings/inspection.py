@@ -11,7 +11,7 @@ from rebarfit_geometry.arrays import norm
 from ..config import KINDS
 from ..limits import Limits
 from ..model import Model
-from ..progress import Progress
+from ..progress import Progress, beside
 from ..recognise.structure import Structure, recognise
 from .cover import cover_findings
 from .finding import Finding
@@ -89,12 +89,12 @@ class Inspection:
 def inspect(model: Model, limits: Limits, progress: Progress) -> Inspection:
     progress("Recognising cages and mats")
     structure = recognise(model, limits)
-    findings = pair_findings(structure, progress.part(0.2, 0.6)) + tolerance_findings(
-        structure, progress.part(0.6, 0.85)
-    )
-    progress("Checking cover and steel", 0.85)
-    steel, connections = steel_findings(structure)
-    cover, without_concrete = cover_findings(structure)
-    findings += steel + cover
+    with beside(lambda own: tolerance_findings(structure, own)) as tolerance:
+        findings = pair_findings(structure, progress.part(0.2, 0.7))
+        progress("Checking cover and steel", 0.7)
+        steel, connections = steel_findings(structure)
+        cover, without_concrete = cover_findings(structure)
+        progress("Sweeping cages", 0.9)
+        findings += tolerance.result() + steel + cover
     findings.sort(key=lambda each: (KINDS.index(each.kind), round(each.gap - each.needed, 1), each.a, each.b))
     return Inspection(structure, findings, connections, without_concrete)
