@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rebarfit_geometry.arrays import Array
+
 from .capacity.all_checks import all_checks
 from .capacity.check import Check, compared
 from .edits import Edit
@@ -22,7 +24,7 @@ from .propose.proposal import Proposal
 from .propose.tube_joints import propose_tube_joints
 from .verify import accepted, verify
 
-_PASSES = 4
+_PASSES = 8
 
 
 class _Ledger:
@@ -33,7 +35,15 @@ class _Ledger:
         self.net: dict[int, Edit] = {}
         self.added: list[Edit] = []
         self.account = Proposal()
-        self.nudged = np.zeros((len(self.was), 3))
+        model = inspection.model
+        # ±φ is measured from the design position, so what an earlier fix used up stays used.
+        self.nudged, self.placed = np.zeros((len(model), 3)), np.zeros(len(model), dtype=bool)
+        for bar in range(len(model)) if model.nudged else ():
+            if (key := model.key(bar)) in model.nudged:
+                if (shift := model.nudged[key]) is None:
+                    self.placed[bar] = True
+                else:
+                    self.nudged[bar] = model.sources[key[0]].axes @ np.array(shift)
 
     def run(self, proposer: Callable[[Inspection, Progress], Proposal], progress: Progress) -> bool:
         """Whether anything changed."""
@@ -48,6 +58,8 @@ class _Ledger:
                 self.net[edit.bar] = self.net[edit.bar].then(edit) if edit.bar in self.net else edit
             if edit.remedy == "nudge" and edit.matrix is not None:
                 self.nudged[edit.bar] += edit.matrix[:3, 3]
+            elif not edit.new and edit.remedy not in ("thread", "beside"):
+                self.placed[edit.bar] = True
         said = {(each.place, each.remedy) for each in self.account.remedies}
         remedies = [each for each in kept.remedies if (each.place, each.remedy) not in said]
         cured = {each.place for each in remedies}
@@ -66,10 +78,20 @@ class _Ledger:
         return bool(kept.edits)
 
     def nudges(self, inspection: Inspection, progress: Progress) -> Proposal:
-        placed = [bar for bar, edit in self.net.items() if edit.remedy not in ("nudge", "thread", "beside")]
-        return propose_nudges(
-            inspection, progress, (self.was < 0) | np.isin(self.was, placed), self.nudged[self.was]
-        )
+        return propose_nudges(inspection, progress, self._settled(), self.nudged[self.was])
+
+    def _settled(self) -> Array:
+        return np.asarray((self.was < 0) | self.placed[self.was])
+
+    def for_next_time(self) -> dict[int, Array | None]:
+        """What a later fix must know so as not to nudge a bar twice, or undo a layout."""
+        nudged = np.flatnonzero((self.was >= 0) & self.nudged[self.was].any(axis=1))
+        known: dict[int, Array | None] = {bar: self.nudged[self.was[bar]] for bar in nudged.tolist()}
+        settled = self._settled()
+        for finding in self.now.of_kind("hard", "tolerance", "steel"):
+            bars = (finding.a, finding.b) if finding.between_bars else (finding.a,)
+            known.update({bar: None for bar in bars if settled[bar]})
+        return known
 
 
 def run_fix(
@@ -120,4 +142,5 @@ def run_fix(
         members,
         account.remedies,
         account.left,
+        ledger.for_next_time(),
     )

@@ -43,6 +43,11 @@ class Source(NamedTuple):
     unit_mm: float
     to_world: Array
 
+    @property
+    def axes(self) -> Array:
+        """The file's axes in the model's frame, as columns."""
+        return self.to_world[:3, :3] / self.unit_mm
+
 
 class AsBuilt(NamedTuple):
     """Where a cage was found. A rotation of None is unknown."""
@@ -80,6 +85,9 @@ class Model:
     as_built: Mapping[tuple[int, str, int], AsBuilt] = field(default_factory=dict)
     # By (source, GlobalId): the detail for which rebarfit added an entity.
     details: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    # By (source, GlobalId, index): how far earlier fixes nudged a bar, in mm along its file's axes.
+    # None means that one placed the bar, which is then not nudged at all.
+    nudged: Mapping[tuple[int, str, int], Sequence[float] | None] = field(default_factory=dict)
     unread_members: Sequence[Unread] = ()
 
     def __len__(self) -> int:

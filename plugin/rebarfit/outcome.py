@@ -42,6 +42,8 @@ class Outcome:
     moved_members: dict[int, Array] = field(default_factory=dict)
     remedies: list[Remedy] = field(default_factory=list)
     left: dict[tuple[int, str], str] = field(default_factory=dict)
+    # By bar of `after`: how far all fixes have nudged it, or None if it was placed and must stay.
+    nudged: dict[int, Array | None] = field(default_factory=dict)
 
     @cached_property
     def comparisons(self) -> list["Comparison"]:

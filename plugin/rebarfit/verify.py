@@ -73,6 +73,8 @@ def _faults(
     order = {edit.group: k for k, edit in enumerate(edits)}
     for number, finding in enumerate(after.findings):
         old = known.get(_key(after, finding, was))
+        if old is not None and finding.kind == "spacing" != old.kind:
+            old = None
         if old is not None and (finding.gap >= old.gap - 0.5 or finding.kind in ("tolerance", "steel")):
             continue
         bars = [finding.a, finding.b] if finding.between_bars else [finding.a]

@@ -75,6 +75,7 @@ def test_fix_leaves_nothing(given, name, tmp_path):
         "allplan2016_crane_footing_columns",
         "allplan2014_footing_walls",
         "revit2025_frame_columns_slabs",
+        "revit2021_slab",
         "trex_rebar_groups_mesh",
     ],
 )
@@ -82,7 +83,8 @@ def test_fix_of_a_real_export_adds_nothing_and_explains_the_rest(given, name, tm
     path = given / "exporters" / f"{name}.ifc"
     before, result = rebarfit.check(path), rebarfit.fix(path)
     written = fixed(result, tmp_path)
-    after = rebarfit.check(written)
+    after = rebarfit.fix(written)
+    assert not after.report["edits"]
     assert pairs(after) < pairs(before)
     assert not kinds(after) - kinds(before)
     assert kinds(after) == kinds(result)

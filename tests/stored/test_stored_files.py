@@ -1,6 +1,7 @@
 """What users have stored must keep opening. Never regenerate a folder here; add one for a new format."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -33,3 +34,14 @@ def test_a_newer_format_is_refused(save):
     )
     with pytest.raises(rebarfit.RebarfitError, match="newer rebarfit"):
         rebarfit.check(save(text))
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_a_stored_nudge_survives_check_and_fix(folder, tmp_path):
+    def shifts(path):
+        return re.findall(r"'Shifts_mm'.*", path.read_text())
+
+    stored = folder / "nudged.fixed.ifc"
+    assert len(shifts(stored)) == 1
+    for run in (rebarfit.check, rebarfit.fix):
+        assert shifts(run(stored).write(tmp_path, formats=["ifc"])[0]) == shifts(stored)

@@ -149,5 +149,6 @@ def _joined(parts: list[tuple[Model, Array | None]]) -> Model:
         notes,
         {key: value for model in models for key, value in model.as_built.items()},
         {key: value for model in models for key, value in model.details.items()},
+        {key: value for model in models for key, value in model.nudged.items()},
         [each for model in models for each in model.unread_members],
     )

@@ -1,6 +1,8 @@
 """The property sets that rebarfit writes, and reading back those that a later run needs."""
 
 import json
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..errors import RebarfitError
 from ..model import AsBuilt
@@ -12,6 +14,15 @@ FINDINGS = "Rebarfit_Findings"
 CHANGE = "Rebarfit_Change"
 SURVEY = "Rebarfit_Survey"
 DETAIL = "Rebarfit_Detail"
+NUDGED = "Rebarfit_Nudged"
+
+
+class Records(NamedTuple):
+    """As the fields of the same names in `Model`."""
+
+    as_built: dict[tuple[int, str, int], AsBuilt]
+    details: dict[tuple[int, str], str]
+    nudged: dict[tuple[int, str, int], Sequence[float] | None]
 
 
 def own_sets(file: File, *names: str) -> list[Instance]:
@@ -24,11 +35,9 @@ def relations_of(properties: Instance) -> list[Instance]:
     )
 
 
-def read_records(
-    document: Document, source: int
-) -> tuple[dict[tuple[int, str, int], AsBuilt], dict[tuple[int, str], str]]:
-    as_built, details = {}, {}
-    for properties in own_sets(document.file, SURVEY, DETAIL):
+def read_records(document: Document, source: int) -> Records:
+    as_built, details, nudged = records = Records({}, {}, {})
+    for properties in own_sets(document.file, SURVEY, DETAIL, NUDGED):
         try:
             values = {each.Name: each.NominalValue.wrappedValue for each in properties.HasProperties}
             if values["Format"] > FORMAT:
@@ -40,12 +49,15 @@ def read_records(
             ):
                 if properties.Name == DETAIL:
                     details[source, guid] = values["Detail"]
-                    continue
-                for cage in json.loads(values["Cages"]):
-                    found = AsBuilt(cage["dx_mm"], cage["dy_mm"], cage["rotation_deg"])
-                    as_built.update({(source, guid, index): found for index in cage["bars"]})
+                elif properties.Name == NUDGED:
+                    for index, shift in json.loads(values["Shifts_mm"]).items():
+                        nudged[source, guid, int(index)] = shift and [float(shift[k]) for k in range(3)]
+                else:
+                    for cage in json.loads(values["Cages"]):
+                        found = AsBuilt(cage["dx_mm"], cage["dy_mm"], cage["rotation_deg"])
+                        as_built.update({(source, guid, index): found for index in cage["bars"]})
         except MALFORMED as error:
             raise RebarfitError(
                 f"{document.name} has a broken {properties.Name} (#{properties.id()}): {error}"
             ) from None
-    return as_built, details
+    return records

@@ -79,7 +79,7 @@ class _Writer:
 
     def _remove_properties(self) -> list[str]:
         guids = []
-        for properties in records.own_sets(self.file, records.FINDINGS, records.CHANGE, records.SURVEY):
+        for properties in records.own_sets(self.file, *self.revision.properties, records.SURVEY):
             relations = records.relations_of(properties)
             guids += [each.GlobalId for relation in relations for each in relation.RelatedObjects]
             for each in (*relations, properties, *properties.HasProperties):

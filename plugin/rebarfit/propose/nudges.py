@@ -89,7 +89,7 @@ def _cures(scene: Scene, bar: int, way: Array, spent: Array) -> list[tuple[float
     for sign in (-1, 1):
         slides = sign * np.append(np.arange(0.5, diameter, 0.5), diameter)
         costs = barriers.costs(slides, 0.0, penalties) + np.abs(slides)
-        costs[norm(spent + np.outer(slides, way)) > diameter + 1e-6] = np.inf
+        costs[norm(spent + np.outer(slides, way)) > diameter + 0.01] = np.inf
         best = int(costs.argmin())
         if costs[best] < now:
             at, seen = slides[best : best + 1], set(barriers.labels.tolist()) & penalties.keys()

@@ -39,7 +39,7 @@ class Scene:
         """For each bar, the labels of its findings."""
         found: dict[int, set[int]] = {}
         kinds = {
-            "hard": (HARD, SPACING),
+            "hard": (HARD,),
             "duplicate": (HARD, SPACING),
             "spacing": (SPACING,),
             "tolerance": (UPRIGHTS, HOOPS),

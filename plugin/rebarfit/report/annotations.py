@@ -1,5 +1,6 @@
 """What each bar is to say about itself in the IFC file, and its colour."""
 
+import json
 from collections import Counter
 
 import numpy as np
@@ -15,6 +16,8 @@ _LISTED = 200
 def revision_of(outcome: Outcome) -> Revision:
     colours: dict[int, str] = {}
     properties = {records.CHANGE: _changes(outcome, colours), records.FINDINGS: _findings(outcome, colours)}
+    if outcome.fixed:
+        properties[records.NUDGED] = _nudged(outcome)
     return Revision(
         outcome.read,
         outcome.after.model,
@@ -59,6 +62,15 @@ def _changes(outcome: Outcome, colours: dict[int, str]) -> dict[int, Values]:
             values["Shift_mm"] = f"({x:g}, {y:g}, {z:g})"
         found[number] = values
     return found
+
+
+def _nudged(outcome: Outcome) -> dict[int, Values]:
+    model, by_entity = outcome.after.model, dict[int, dict[int, object]]()
+    for bar, shift in outcome.nudged.items():
+        axes = model.sources[model.of(bar).source].axes
+        own = None if shift is None else (np.round(shift @ axes, 3) + 0.0).tolist()
+        by_entity.setdefault(int(model.entity[bar]), {})[int(model.index[bar])] = own
+    return {number: {"Shifts_mm": json.dumps(shifts)} for number, shifts in by_entity.items()}
 
 
 def _findings(outcome: Outcome, colours: dict[int, str]) -> dict[int, Values]:
