@@ -156,3 +156,17 @@ def test_a_corner_without_outer_bars_is_left_with_the_reason(save):
         sorted(each["reason"] for each in result.report["remedies"] if each["remedy"] == "none")
         == ["Left as it is: no outer bar turns the corner."] * 2
     )
+
+
+def test_added_bars_never_widen_an_opening(save):
+    for corner in rebarfit.check(save(box_culvert(length=2000))).report["corners"]:
+        drawn, *layouts = (each["largest_opening_mm"] for each in corner["options"])
+        assert len(layouts) == 3
+        assert max(layouts) <= drawn
+
+
+def test_once_cracked_only_joint_bars_hold_the_corner(save):
+    corner = rebarfit.check(save(box_culvert(length=2000))).report["corners"][0]
+    drawn, *layouts = (each["opening_once_cracked_knm_per_m"] for each in corner["options"])
+    assert drawn == 0
+    assert layouts == pytest.approx([corner["member_opening_knm_per_m"]] * 3, rel=0.01)

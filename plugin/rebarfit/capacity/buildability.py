@@ -45,6 +45,9 @@ def buildability(bars: CornerBars, sizes: Corners) -> Buildability:
             np.maximum(start, finish)[:, ::2] + chords.radius[:, None],
         ]
     )
+    # Beyond the last main bar is the end's cover, which is no way into the joint.
+    first, last = (pick(bars.lines.middle[bars.outer(1).bars, 2]) for pick in (np.min, np.max))
+    shadows = shadows[(shadows[:, 3] > first) & (shadows[:, 1] < last)]
     shadows = shadows[np.argsort(shadows[:, 1])]
     curtains = float(bars.outer(1).offsets.min()), float(bars.inner(1).offsets.max())
     small, large = 0.0, curtains[1] - curtains[0]

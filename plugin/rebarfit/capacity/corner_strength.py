@@ -129,10 +129,14 @@ class CornerStrength:
 
     @cached_property
     def opening(self) -> Calculation:
-        tensile = (
-            nakayama.concrete_properties(self.limits.rule_set.fc)["tensile_mpa"]
-            / self.limits.rule_set.gamma_c
-        )
+        rule_set = self.limits.rule_set
+        return self._opening(nakayama.concrete_properties(rule_set.fc)["tensile_mpa"] / rule_set.gamma_c)
+
+    @cached_property
+    def opening_once_cracked(self) -> Calculation:
+        return self._opening(0.0)
+
+    def _opening(self, tensile: float) -> Calculation:
         found = []
         for axis in (0, 1):
             (area, d), other = self.steel(axis, True), self.steel(1 - axis, True)[1]

@@ -25,6 +25,7 @@ class Option:
     haunch: bool
     bars: CornerBars
     opening: float
+    opening_once_cracked: float
     closing: float
     joint_kg: float
     joint_pieces: int
@@ -61,6 +62,7 @@ def _option(scene: Scene, layout: str, bars: CornerBars) -> Option:
         haunch,
         bars,
         strength.opening["moment_knm"],
+        strength.opening_once_cracked["moment_knm"],
         strength.closing["moment_knm"],
         mass,
         len(bars.joint),

@@ -60,8 +60,10 @@ def _options(strength: CornerStrength, layout: str, needed: float) -> Iterator[t
             np.concatenate([bars.outer(0).bars, bars.inner(0).bars, bars.inner(1).bars])
         ].max()
     )
+    # A hairpin's legs run beside the main bars and must clear them. A link should reach them.
+    insets = (1.0, 1.8, 0.0) if layout == "u-bars" else (0.0, 1.0, 1.8)
     for size in (each for each in JIS_BARS if 9 < each.diameter <= max(largest + 0.5, 13)):
-        for inset in (0, 1, 2):
+        for rank, inset in enumerate(insets):
             planes = SHAPES[layout](_core(strength, size.diameter, inset))
             if planes is None:
                 continue
@@ -74,19 +76,19 @@ def _options(strength: CornerStrength, layout: str, needed: float) -> Iterator[t
                 sets = max(least, math.ceil(bars.corner.length / widest))
                 pitch = bars.corner.length / sets
                 if pitch >= 3 * size.diameter:
-                    found.append(((widest, pitch < 200, inset, sets * size.area), size, planes, sets))
+                    found.append(((widest, pitch < 200, rank, sets * size.area), size, planes, sets))
     for _, size, planes, sets in sorted(found, key=lambda each: each[0]):
         yield size, planes, sets
 
 
-def _core(strength: CornerStrength, diameter: float, inset: int) -> Core:
-    """Inset 0 is a clear spacing inside the main bars, 1 is further in, and 2 is level with them."""
+def _core(strength: CornerStrength, diameter: float, inset: float) -> Core:
+    """At an inset of 0 the core is level with the main bars, and at 1 a clear spacing inside them."""
     bars, limits, corner = strength.bars, strength.limits, strength.bars.corner
     main = float(
         bars.lines.radius[np.concatenate([bars.outer(0).bars, bars.inner(0).bars, bars.inner(1).bars])].max()
     )
     clear = limits.clear_spacing(max(diameter, 2 * main))["spacing_mm"]
-    step = (main + diameter / 2 + clear + 1) * (1, 1.8, 0)[inset]
+    step = (main + diameter / 2 + clear + 1) * inset
     sizes = np.array([corner.wall, corner.slab])
     low = np.array([bars.outer(1).offsets.max(), bars.outer(0).offsets.max()])
     high = np.array([bars.inner(1).offsets.min(), bars.inner(0).offsets.min()])

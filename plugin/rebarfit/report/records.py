@@ -172,6 +172,7 @@ def _corner(comparison: "Comparison") -> Record:
             "layout": each.layout,
             "haunch": each.haunch,
             "opening_knm_per_m": _rounded(each.opening),
+            "opening_once_cracked_knm_per_m": _rounded(each.opening_once_cracked),
             "closing_knm_per_m": _rounded(each.closing),
             "joint_mass_kg": _rounded(each.joint_kg),
             "joint_pieces": each.joint_pieces,
