@@ -83,6 +83,17 @@ def test_the_page_draws_filters_and_flies(browser, checked):
     assert not errors(browser)
 
 
+def test_a_pile_shows_its_bars_in_plan_and_filters_its_clashes(browser, checked):
+    browser.get((checked / "report.html").as_uri())
+    assert 4 * 20 in browser.execute_script(
+        "return plan.data.filter(each => each.mode == 'markers').map(each => each.x.length)"
+    )
+    find(browser, "#filter")[0].send_keys("P1-2")
+    rows = [row.get_attribute("textContent") for row in find(browser, "#rows tr")]
+    assert {row.split(":")[0] for row in rows} == {"hard", "tolerance"}
+    assert all("P1-2" in row for row in rows)
+
+
 def test_before_and_after(browser, mended):
     browser.get((mended / "report.html").as_uri())
     assert (find(browser, "#count")[0].text, len(find(browser, "#sign input"))) == ("0 of 0 findings", 4)

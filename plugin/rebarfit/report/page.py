@@ -54,12 +54,14 @@ def _view_data(outcome: Outcome, report: Record) -> Record:
 
     def rows(inspection: Inspection, records: list[Record]) -> list[list[object]]:
         found: list[list[object]] = []
+        names = [*(cage.name for cage in inspection.structure.cages), ""]
+        cage_of = inspection.structure.cage_of.tolist()
         for finding, each in zip(inspection.findings, records, strict=True):
             a, b = finding.a, finding.b if finding.between_bars else -1
             words = (
                 each["kind"],
                 each["group"],
-                each.get("cage", ""),
+                each.get("cage") or names[max(cage_of[a], cage_of[b] if b >= 0 else -1)],
                 each.get("left_because") or each.get("state", ""),
             )
             found.append(

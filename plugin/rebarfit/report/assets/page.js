@@ -76,6 +76,15 @@
     return { type, mode: "lines", x, y, z, hoverinfo: "skip", line: { color, width: type === "scatter" ? width / 2 : width, simplify: false } };
   }
 
+  function uprightPlaces(line) {
+    const places = [];
+    for (let i = 3; i < line.length; i += 3) {
+      const run = Math.hypot(line[i] - line[i - 3], line[i + 1] - line[i - 2]);
+      if (Math.abs(line[i + 2] - line[i - 1]) > 300 + 20 * run) places.push(line.subarray(i, i + 3));
+    }
+    return places;
+  }
+
   function traces(bars, points, box, type, keep) {
     const chosen = state.chosen ? [state.chosen.a, state.chosen.b] : [];
     const sets = { plain: [], cage: [], changed: [], chosen: [] };
@@ -85,12 +94,19 @@
     }
     const near = (line) => { const own = bounds([line]); return [0, 1].every((k) => own.low[k] <= box.high[k] && own.high[k] >= box.low[k]); };
     const marks = points.filter((each) => keep(each.at));
-    const [x, y, z] = [0, 1, 2].map((k) => marks.map((each) => each.at[k]));
+    const dots = (places, color, size) => {
+      const [x, y, z] = [0, 1, 2].map((k) => places.map((place) => place[k]));
+      return { type, mode: "markers", x, y, z, hoverinfo: "skip", marker: { color, size } };
+    };
+    // An upright bar has no length in plan, so it is a dot there.
+    const upright = (lines) => (type === "scatter" ? lines.flatMap(uprightPlaces) : []);
+    const size = state.chosen ? 7 : 2.5;
     return [
       trace(concrete.filter(near), type, "#868e96", 2), trace(sets.plain, type, "#9aa5b1", 1.5),
       trace(sets.changed, type, "#1a73e6", 1.5), trace(sets.cage, type, "#343a40", 2),
       trace(envelopes.filter(near), type, "#f08c00", 3), trace(sets.chosen, type, "#d92620", 9),
-      { type, mode: "markers", x, y, z, hoverinfo: "skip", marker: { color: "#d92620", size: state.chosen ? 9 : 3 } },
+      dots(upright(sets.cage), "#343a40", size), dots(upright(sets.chosen), "#d92620", size),
+      dots(marks.map((each) => each.at), "#d92620", state.chosen ? 9 : 3),
     ];
   }
 
