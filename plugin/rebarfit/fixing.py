@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,7 @@ class _Ledger:
         self.net: dict[int, Edit] = {}
         self.added: list[Edit] = []
         self.account = Proposal()
+        self.rejected = False
         model = inspection.model
         # ±φ is measured from the design position, so what an earlier fix used up stays used.
         self.nudged, self.placed = np.zeros((len(model), 3)), np.zeros(len(model), dtype=bool)
@@ -50,6 +52,7 @@ class _Ledger:
         proposal = proposer(self.now, progress.part(0, 0.6))
         verified = verify(self.now, proposal, progress.part(0.6, 1))
         kept, was = accepted(proposal, verified), self.was
+        self.rejected = bool(verified.rejected)
         for edit in kept.edits:
             edit = edit if was[edit.bar] == edit.bar else replace(edit, bar=int(was[edit.bar]))
             if edit.new:
@@ -77,6 +80,12 @@ class _Ledger:
         self.now, self.was = verified.inspection, np.where(verified.was >= 0, was[verified.was], -1)
         return bool(kept.edits)
 
+    def move_mats(self, progress: Progress) -> None:
+        """The bolder layout cures more, but the verifier may reject it whole."""
+        self.run(propose_mats, progress.part(0, 0.8))
+        if self.rejected:
+            self.run(partial(propose_mats, wary=True), progress.part(0.8, 1))
+
     def nudges(self, inspection: Inspection, progress: Progress) -> Proposal:
         return propose_nudges(inspection, progress, self._settled(), self.nudged[self.was])
 
@@ -100,14 +109,14 @@ def run_fix(
     built, surveyed, members = as_built(model, limits, survey)
     before = inspect(built, limits, progress.part(0, 0.15))
     ledger = _Ledger(before)
-    ledger.run(propose_mats, progress.part(0.15, 0.6))
+    ledger.move_mats(progress.part(0.15, 0.6))
     ledger.run(propose_cranks, progress.part(0.6, 0.62))
     # One move can make room for another, so go round until a second fix would find nothing to do.
     for turn in range(_PASSES):
         part = progress.part(0.62 + 0.2 * turn / _PASSES, 0.62 + 0.2 * (turn + 1) / _PASSES)
         if not ledger.run(ledger.nudges, part.part(0, 0.5)):
             break
-        ledger.run(propose_mats, part.part(0.5, 1))
+        ledger.move_mats(part.part(0.5, 1))
     ledger.run(propose_tube_joints, progress.part(0.82, 0.88))
     if layout:
         ledger.run(

@@ -54,7 +54,12 @@ class Dimension(NamedTuple):
 
     @property
     def angle(self) -> float:
-        return 0.0 if abs(self.b[0] - self.a[0]) >= abs(self.b[1] - self.a[1]) else 90.0
+        return reading_angle(self.b - self.a)
+
+
+def reading_angle(way: Array) -> float:
+    """In degrees, so that text along a direction reads from the bottom or the right."""
+    return 90 - (90 - round(math.degrees(math.atan2(way[1], way[0])), 4)) % 180
 
 
 @dataclass
@@ -83,12 +88,18 @@ class Sheet:
             )
         )
 
-    def chain(self, places: list[float], labels: list[str], axis: int, edge: float, base: float) -> None:
-        """Dimensions end to end along an axis. Texts that would collide step outward."""
+    def chain(
+        self, places: list[float], labels: list[str], axis: int | Array, edge: float, base: float
+    ) -> None:
+        """Dimensions end to end. Texts that would collide step outward.
+
+        `axis` is one of the sheet's, or two unit vectors: along the chain and across it.
+        """
+        frame = np.eye(2)[:: 1 - 2 * axis] if isinstance(axis, int) else axis
         outward, ends = math.copysign(self.scale, base - edge), [-math.inf] * 5
 
         def point(along: float, across: float) -> Array:
-            return np.array([along, across][:: 1 - 2 * axis])
+            return np.asarray([along, across] @ frame)
 
         for a, b, label in zip(places, places[1:], labels, strict=False):
             middle, half = (a + b) / 2, (0.32 * len(label) + 0.2) * DIMENSION_TEXT * self.scale

@@ -42,8 +42,11 @@ class Barriers(NamedTuple):
     def free(self, places: Array) -> Array:
         return sliding.is_free(self.ranges, places)
 
-    def costs(self, places: Array, here: float, penalties: Mapping[int, float]) -> Array:
-        """Infinite where there would be a new finding, else the penalties of the old ones that stay."""
+    def costs(self, places: Array, here: float, penalties: Mapping[int, float], wary: bool = False) -> Array:
+        """Infinite where there would be a new finding, else the penalties of the old ones that stay.
+
+        The ranges do not tell an overlap's depth at a bend, so if `wary` the bar stays or clears it.
+        """
         old = np.isin(self.labels, list(penalties))
         covers = (self.ranges[:, 0] < here) & (self.ranges[:, 1] > here)
         # A bar that lies along the slide, and is no finding now, is none anywhere along it.
@@ -59,6 +62,9 @@ class Barriers(NamedTuple):
                 total[
                     np.minimum(places - low, high - places) > max(min(here - low, high - here), 0) + 0.25
                 ] = np.inf
+            elif name >> 40 == HARD and wary:
+                bends = self.ranges[(self.labels == name) & ~rail]
+                total[~sliding.is_free(bends, places) & (places != here)] = np.inf
         return total
 
 
@@ -104,7 +110,7 @@ def bar_barriers(scene: Scene, own: Chords, others: Chords, way: Array) -> Barri
     parallel = (norm(cross(heading, unit(b.end - b.start))) < PARALLEL) & (
         shared >= 0.9 * long_enough(np.maximum(a.radius, b.radius))
     )
-    parallel &= np.abs(heading @ way) < 0.5
+    parallel &= np.abs(heading @ way) < 0.8
     a, b, clear = a[parallel], b[parallel], clear[parallel]
     rows, ranges = sliding.blocked(a.start, a.end, b.start, b.end, a.radius + b.radius + clear, way)
     a, b = a[rows], b[rows]
@@ -201,7 +207,7 @@ def footprints_in(scene: Scene, low: Array, high: Array, relief: float = 0.0) ->
 
 
 def envelope_barriers(scene: Scene, own: Chords, prints: Footprints | None, way: Array) -> Barriers:
-    """For a level slide. Each pair is cut to the heights that it shares, and met in plan."""
+    """For a slide that is all but level. Each pair is cut to the heights that it shares, and met in plan."""
     if prints is None:
         return Barriers.join([])
     own = replace(own, radius=scene.limits.swept_radii(own.radius))
@@ -219,5 +225,6 @@ def envelope_barriers(scene: Scene, own: Chords, prints: Footprints | None, way:
     lean, head = prints.leans[j].T
     room = a.radius + b.radius + lean * np.maximum(np.abs(b0[:, 2] - head), np.abs(b1[:, 2] - head))
     a0, a1, b0, b1 = (point * [1, 1, 0] for point in (a0, a1, b0, b1))
-    rows, ranges = sliding.blocked(a0, a1, b0, b1, room, way)
-    return Barriers(ranges, prints.labels[j[rows]])
+    level = float(norm(way[:2]))
+    rows, ranges = sliding.blocked(a0, a1, b0, b1, room, way * [1, 1, 0] / level)
+    return Barriers(ranges / level, prints.labels[j[rows]])

@@ -22,7 +22,7 @@ class Step:
         stack = self.row.stack
         for unit, slide in zip(stack.units, self.layout.places - stack.places, strict=True):
             if slide:
-                scene.move(unit, sign * slide * stack.way)
+                scene.move(unit, sign * slide * stack.travel)
 
 
 def explain_shortage(step: Step) -> str:

@@ -39,7 +39,8 @@ class _Attempt:
             step.slide(scene, -1)
 
 
-def propose_mats(inspection: Inspection, progress: Progress) -> Proposal:
+def propose_mats(inspection: Inspection, progress: Progress, wary: bool = False) -> Proposal:
+    """If `wary`, a bar that overlaps another at a bend moves only if that clears it."""
     structure, proposal = inspection.structure, Proposal()
     members = sorted(
         {int(structure.host[each.a]) for each in inspection.of_kind("tolerance", "steel")}
@@ -49,14 +50,14 @@ def propose_mats(inspection: Inspection, progress: Progress) -> Proposal:
     for count, member in enumerate(members):
         progress("Moving bars", count / len(members))
         assert scene
-        proposal.extend(_MemberMats(scene, member).propose())
+        proposal.extend(_MemberMats(scene, member, wary).propose())
     return proposal
 
 
 class _MemberMats:
-    def __init__(self, scene: Scene, member: int) -> None:
+    def __init__(self, scene: Scene, member: int, wary: bool) -> None:
         structure, lines = scene.structure, scene.drawn
-        self.scene, self.member, self.name = scene, member, structure.names[member]
+        self.scene, self.member, self.name, self.wary = scene, member, structure.names[member], wary
         self.layers = [
             layer
             for layer in structure.layers_in[member]
@@ -82,7 +83,7 @@ class _MemberMats:
         for k, (stack, outline) in enumerate(zip(self.stacks, self.outlines, strict=True)):
             later = {id(layer) for other in self.stacks[k + 1 :] for layer in other.layers}
             pending = frozenset(number for number, layer in enumerate(self.layers) if id(layer) in later)
-            row = Row(scene, stack, self.hooks, outline, prints, self.box, pending)
+            row = Row(scene, stack, self.hooks, outline, prints, self.box, pending, self.wary)
             leans = lean and not row.spreads
             step = Step(
                 row,
@@ -164,7 +165,7 @@ class _MemberMats:
             ):
                 if abs(slide) > 1e-6:
                     proposal.edits += [
-                        Edit("move", bar, remedy, reason, group, translation(stack.way * slide))
+                        Edit("move", bar, remedy, reason, group, translation(stack.travel * slide))
                         for bar in unit.tolist()
                     ]
                 if stuck:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry import sliding
-from rebarfit_geometry.arrays import Array, run_starts
+from rebarfit_geometry.arrays import Array, norm, run_starts
 
 from ..recognise.edges import Datum, datum
 from . import spreading
@@ -41,6 +41,7 @@ class Row:
     box: tuple[Array, Array]
     # The layers that will move later, and must then line up with this one.
     pending: frozenset[int]
+    wary: bool = False
 
     @cached_property
     def penalties(self) -> list[dict[int, float]]:
@@ -70,19 +71,21 @@ class Row:
     @cached_property
     def barriers(self) -> list[Barriers]:
         """For each unit, by absolute place. Units of one shape share theirs."""
-        scene, stack, way = self.scene, self.stack, self.stack.way
+        scene, stack, stride = self.scene, self.stack, float(norm(self.stack.travel))
+        way = stack.travel / stride
         others = scene.others(*self.box, without=np.concatenate([stack.bars, self.hooks.ties]))
         shared: dict[bytes, Barriers] = {}
         found = []
         for unit, place in zip(stack.units, stack.places, strict=True):
             pieces = scene.lines.pieces_of(unit)
-            ends = np.hstack([scene.lines.start[pieces] - way * place, scene.lines.end[pieces] - way * place])
+            ends = np.stack([scene.lines.start[pieces], scene.lines.end[pieces]]) - stack.travel * place
             key = (np.round(ends, 1) + 0.0).tobytes() + scene.lines.radius[unit].tobytes()
             if key not in shared:
                 own = scene.chords(unit)
-                shared[key] = Barriers.join(
+                ranges, labels = Barriers.join(
                     [bar_barriers(scene, own, others, way), envelope_barriers(scene, own, self.prints, way)]
-                ).shifted(place)
+                )
+                shared[key] = Barriers(ranges / stride + place, labels)
             found.append(shared[key])
         return found
 
@@ -98,14 +101,25 @@ class Row:
                 if bar not in unit_of:
                     continue
                 k, far = unit_of[bar], hooks.layers[1 - end, row]
-                sides = np.abs(extents(scene, hooks.ties[row : row + 1], way)[0] - self.stack.places[k])
-                reach = max(reach, float(sides.max()))
                 layer = hooks.all_layers[hooks.layers[end, row]]
+                reach = max(reach, self._reach(hooks.ties[row : row + 1], k))
                 if far >= 0 and far not in self.pending and parallel(layer, hooks.all_layers[far]):
                     offset = self.stack.places[k] - scene.drawn.middle[hooks.bars[1 - end, row]] @ way
                     grids[k] = np.unique(np.round(scene.middle(hooks.all_layers[far].bars) @ way + offset, 3))
                     lean = min(lean, allowed_lean(layer, hooks.all_layers[far]))
         return grids, lean, reach
+
+    def _reach(self, tie: Array, k: int) -> float:
+        """How far a tie stands out from its unit, at the heights of the stack's layers."""
+        chords, stack = self.scene.chords(tie), self.stack
+        slack = float(chords.radius[0] + stack.half_widths[k])
+        heights = self.scene.drawn.middle[stack.units[k], 2]
+        near = chords[
+            (np.minimum(chords.start[:, 2], chords.end[:, 2]) < heights.max() + slack)
+            & (np.maximum(chords.start[:, 2], chords.end[:, 2]) > heights.min() - slack)
+        ]
+        aside = np.abs(np.vstack([near.start, near.end]) @ stack.way - stack.places[k])
+        return float(aside.max(initial=0) + chords.radius[0])
 
     @cached_property
     def pitches(self) -> Array:
@@ -132,7 +146,7 @@ class Row:
             (2 * scene.structure.envelopes[k].outer + 300 for k in self.cages),
             default=min(_GRAZE_MM, pitch / 2),
         )
-        slides = slide_limits(scene, stack.units, stack.way, self.outline)
+        slides = slide_limits(scene, stack, self.outline)
         if not self.spreads:
             slides = np.clip(slides, -reach, reach)
         low, high = stack.places[0] - beyond, stack.places[-1] + beyond
@@ -207,6 +221,7 @@ class Row:
     def _runs(self) -> list[Array]:
         """Units of one length, as in each wing of an L-shaped footing. They stay in their own part."""
         ends = np.array([extents(self.scene, unit[:1], self.stack.heading)[0] for unit in self.stack.units])
+        ends -= self.stack.places[:, None] * (self.stack.travel @ self.stack.heading)
         steps = np.concatenate([[0], np.cumsum(np.abs(np.diff(ends, axis=0)).max(axis=1) > 50)])
         found = np.split(np.arange(len(ends)), run_starts(steps)[1:])
         return found if min(map(len, found)) >= 3 else [np.arange(len(ends))]
@@ -273,7 +288,7 @@ class Row:
             places = self.candidates(k, lean)
             if keep_mean and k in (0, count - 1):
                 places = places[np.abs(places - stack.places[k]) <= (count - 1) * stack.half_widths.min()]
-            penalty = self.barriers[k].costs(places, stack.places[k], self.penalties[k])
+            penalty = self.barriers[k].costs(places, stack.places[k], self.penalties[k], self.wary)
             places, penalty = places[np.isfinite(penalty)], penalty[np.isfinite(penalty)]
             off = np.abs(places - targets[k])
             options.append(places)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry import segments, sliding
-from rebarfit_geometry.arrays import Array, clusters, cross, groups, norm
+from rebarfit_geometry.arrays import Array, clusters, cross, groups, norm, unit
 from rebarfit_geometry.centrelines import Centrelines
 
 from ..recognise.layers import Layer
@@ -15,12 +15,16 @@ from .scene import Scene
 
 @dataclass(frozen=True)
 class Stack:
-    """`units` are in order of `places`, which are measured along `way`."""
+    """`units` are in order of `places`, which are measured along `way`.
+
+    `travel` is the move that adds 1 mm to a place. It leaves `way` to follow a skewed edge or a slope.
+    """
 
     layers: list[Layer]
     units: list[Array]
     places: Array
     half_widths: Array
+    travel: Array
 
     @property
     def way(self) -> Array:
@@ -71,7 +75,24 @@ def _stack(lines: Centrelines, layers: list[Layer]) -> Stack:
         np.array([pick(places[rows] + sign * radius[rows]) for rows in units])
         for pick, sign in ((np.min, -1), (np.max, 1))
     )
-    return Stack(layers, [bars[rows] for rows in units], (low + high) / 2, (high - low) / 2)
+    travel = _travel(lines, layers[0])
+    return Stack(layers, [bars[rows] for rows in units], (low + high) / 2, (high - low) / 2, travel)
+
+
+def _travel(lines: Centrelines, layer: Layer) -> Array:
+    """The step that most bars of one length take from one to the next, for each mm sideways."""
+    lengths = np.round(lines.length[layer.bars])
+    bars = layer.bars[lengths == np.sort(lengths)[len(lengths) // 2]]
+    steps = np.diff(lines.middle[bars], axis=0)
+    steps = steps[steps @ layer.sideways > 4 * lines.radius[bars].max()]
+    if len(steps) < max(2, len(layer.bars) // 4):
+        return layer.sideways
+    steps = steps / (steps @ layer.sideways)[:, None]
+    agree = norm(steps - np.median(steps, axis=0)) < 0.01
+    if agree.mean() < 0.8:
+        return layer.sideways
+    travel = np.asarray(steps[agree].mean(axis=0))
+    return travel if 1e-3 < norm(travel - layer.sideways) < 1.2 else layer.sideways
 
 
 def concrete_plan(scene: Scene, low: Array, high: Array, height: float) -> shapely.Geometry:
@@ -95,8 +116,9 @@ def edges_of(outline: shapely.Geometry) -> tuple[Array, Array]:
     return np.column_stack([start, 0 * start[:, 0]]), np.column_stack([end, 0 * end[:, 0]])
 
 
-def slide_limits(scene: Scene, units: list[Array], way: Array, outline: shapely.Geometry) -> Array:
+def slide_limits(scene: Scene, stack: Stack, outline: shapely.Geometry) -> Array:
     """How far each unit may slide back and forth, and keep the least side cover that any has now."""
+    units, way = stack.units, unit(stack.travel * [1, 1, 0])
     limits = np.tile([-np.inf, np.inf], (len(units), 1))
     start, end = edges_of(outline)
     if not len(start):
@@ -125,4 +147,4 @@ def slide_limits(scene: Scene, units: list[Array], way: Array, outline: shapely.
             min(behind.max(initial=-np.inf), 0),
             max(before.min(initial=np.inf), 0),
         )
-    return limits
+    return np.asarray(limits * (way @ stack.way))

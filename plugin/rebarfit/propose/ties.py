@@ -17,12 +17,16 @@ _STUCK = 1e7
 
 @dataclass(frozen=True)
 class _Rail:
-    """A line along which ties of one shape may stand. `matrix` takes them from their own line to it."""
+    """A line along which ties of one shape may stand. `matrix` takes them from their own line to it.
+
+    `carried` is how far their bar has moved along it, as at a skewed edge.
+    """
 
     matrix: Array
     barriers: Barriers
     places: Array
     sides: Array
+    carried: float
 
 
 class TiePlacer:
@@ -83,13 +87,18 @@ class TiePlacer:
         scene, hooks, row = self.scene, self.hooks, rows[0]
         heading, (old_bottom, old_top) = self._heading(row), hooks.bars[:, row]
         way, tie, here = cross(UP, heading), hooks.ties[row : row + 1], float(self._along(rows[:1])[0])
-        shift = float((scene.middle(bottom) - scene.drawn.middle[old_bottom]) @ way) if bottom >= 0 else 0.0
-        matrix, held, places = translation(way * shift), [int(bottom)] if bottom >= 0 else [], None
+        moved = scene.middle(bottom) - scene.drawn.middle[old_bottom] if bottom >= 0 else np.zeros(3)
+        shift, carried = float(moved @ way), float(scene.shift[bottom] @ heading) if bottom >= 0 else 0.0
+        matrix, held, places = (
+            translation(way * shift + UP * moved),
+            [int(bottom)] if bottom >= 0 else [],
+            None,
+        )
         if old_top >= 0:
             top = hooks.all_layers[hooks.layers[1, row]]
             offsets = scene.middle(top.bars) - scene.drawn.middle[old_top]
-            if abs(top.heading @ heading) < 0.5:
-                places = np.unique(here + offsets @ heading)
+            if abs(top.heading @ heading) < 0.8:
+                places = np.unique(here + (offsets - way * shift) @ top.sideways / (heading @ top.sideways))
             elif bottom < 0:
                 matrix = translation(scene.shift[old_top])
             elif parallel(top, layer := hooks.all_layers[hooks.layers[0, row]]):
@@ -117,14 +126,14 @@ class TiePlacer:
         barriers = Barriers.join(
             [bar_barriers(scene, own, near, heading), envelope_barriers(scene, own, self.prints, heading)]
         )
-        return _Rail(matrix, barriers.shifted(here), places, sides)
+        return _Rail(matrix, barriers.shifted(here), places, sides, carried)
 
     def _stretch(self, held: Array, heading: Array, radius: float, drawn: Array) -> tuple[float, float]:
         """Where along the rail a tie is on the straights of both its bars."""
         lines = self.scene.drawn
         if not len(held):
             return drawn[0] - 1000, drawn[-1] + 1000
-        middle, half = lines.middle[held] @ heading, lines.piece_length[lines.main_piece[held]] / 2
+        middle, half = self.scene.middle(held) @ heading, lines.piece_length[lines.main_piece[held]] / 2
         tops = slice(1, None) if len(held) > 1 else slice(None)
         low = max(middle[0] - half[0], (middle - half)[tops].min()) + 2 * radius
         high = min(middle[0] + half[0], (middle + half)[tops].max()) - 2 * radius
@@ -177,7 +186,7 @@ class TiePlacer:
         return np.vstack(found)
 
     def _slide(self, rows: Array, rail: _Rail, roomy: bool) -> bool:
-        drawn, radius = self._along(rows), self.scene.drawn.radius[self.hooks.ties[rows[:1]]]
+        drawn, radius = self._along(rows) + rail.carried, self.scene.drawn.radius[self.hooks.ties[rows[:1]]]
         clear = float(self.scene.limits.spacings(radius)[0]) if roomy else 0.0
         taken = self._taken(rows[0], rail, clear)
         free = rail.places[rail.barriers.free(rail.places) & sliding.is_free(taken, rail.places)]
@@ -185,7 +194,7 @@ class TiePlacer:
         on_grid = (
             len(rail.places) < 2
             or rail.places[1] - rail.places[0] < 6
-            or not self.scene.shift[self.hooks.bars[1, rows]].any()
+            or not (self.scene.shift[self.hooks.bars[1, rows]].any() or abs(rail.carried) > 0.1)
         )
         can_stay = sliding.is_free(taken, drawn) & on_grid
         fits = self._clear(rail, drawn)

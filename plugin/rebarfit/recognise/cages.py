@@ -98,13 +98,11 @@ def find_cages(model: Model, config: Config, host: Array) -> list[Cage]:
     is_hoop = find_hoops(lines)
     shafts = _merged(uprights, found)
     loose = is_hoop & free
-    hoops = (
-        [_hoops_of(model, shaft, loose, free) for shaft in shafts] if loose.any() else [NONE] * len(shafts)
-    )
+    hoops = _hoops_of(model, shafts, loose, free) if loose.any() else [NONE] * len(shafts)
     for bars in hooped_groups(lines, uprights, np.flatnonzero(loose & free), free):
         free[bars] = False
         shafts.append(_Shaft.of(uprights, bars))
-        hoops.append(_hoops_of(model, shafts[-1], loose, free))
+        hoops += _hoops_of(model, shafts[-1:], loose, free)
     settings: list[CageSetting | None] = [None] * len(shafts)
     for setting, bars in declared:
         long = bars[uprights.able[bars]]
@@ -163,8 +161,21 @@ def _merged(uprights: Uprights, found: list[Array]) -> list[_Shaft]:
     )
 
 
-def _hoops_of(model: Model, shaft: _Shaft, loose: Array, free: Array) -> Array:
-    """Hoops, spirals and cross ties that stay within the cage. They are taken out of `free`."""
+def _hoops_of(model: Model, shafts: list[_Shaft], loose: Array, free: Array) -> list[Array]:
+    """Each shaft's hoops, taken out of `free`. Of a column inside a pile, the closer fit gets them."""
+    claims = [_within(model, shaft, loose, free) for shaft in shafts]
+    best: dict[int, tuple[float, int]] = {}
+    for number, (bars, misfits) in enumerate(claims):
+        for bar, misfit in zip(bars.tolist(), misfits.tolist(), strict=True):
+            best[bar] = min(best.get(bar, (math.inf, 0)), (misfit, number))
+    free[list(best)] = False
+    return [
+        bars[[best[bar][1] == number for bar in bars.tolist()]] for number, (bars, _) in enumerate(claims)
+    ]
+
+
+def _within(model: Model, shaft: _Shaft, loose: Array, free: Array) -> tuple[Array, Array]:
+    """Hoops, spirals and cross ties that stay within the cage, and how far each ends from its bars."""
     lines, ends = model.lines, np.array([shaft.at(shaft.low - 300), shaft.at(shaft.high + 300)])
     reach = 1.05 * shaft.radius + 5 * lines.radius[shaft.bars].max() + 40
     near = lines.index.within(ends.min(axis=0) - reach, ends.max(axis=0) + reach)
@@ -175,14 +186,12 @@ def _hoops_of(model: Model, shaft: _Shaft, loose: Array, free: Array) -> Array:
     ]
     chords = lines.bar_chords(near, 5.0)
     start, end = (chords.start - shaft.centre) @ shaft.axes.T, (chords.end - shaft.centre) @ shaft.axes.T
-    strays = (
-        (np.maximum(norm(start[:, :2]), norm(end[:, :2])) > reach)
-        | (start[:, 2] < shaft.low - 300)
-        | (start[:, 2] > shaft.high + 300)
-    )
-    own = np.setdiff1d(near, chords.bar[strays])
-    free[own] = False
-    return own
+    out = np.maximum(norm(start[:, :2]), norm(end[:, :2]))
+    out[(start[:, 2] < shaft.low - 300) | (start[:, 2] > shaft.high + 300)] = np.inf
+    bars, rows = np.unique(chords.bar, return_inverse=True)
+    furthest = np.zeros(len(bars))
+    np.maximum.at(furthest, rows, out)
+    return bars[furthest <= reach], np.abs(furthest - shaft.radius)[furthest <= reach]
 
 
 def _placed(model: Model, shafts: list[_Shaft], hoops: list[Array]) -> list[Cage]:

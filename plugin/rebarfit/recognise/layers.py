@@ -57,18 +57,20 @@ def _abreast(lines: Centrelines, bars: Array, heading: Array, hostless: bool) ->
 
 
 def find_ties(model: Model, layers: list[Layer], host: Array, free: Array) -> Array:
-    """Bent upright bars that reach from a member's bottom mat to its top mat, and no further."""
+    """Upright bars that reach from a member's bottom mat to its top mat, and no further."""
     lines = model.lines
     low, high = lines.boxes
     tie = np.zeros(len(model), dtype=bool)
-    upright = np.flatnonzero(free & (np.abs(lines.heading[:, 2]) > 0.9) & (lines.counts > 1))
-    heights: dict[int, list[float]] = {}
+    upright = np.flatnonzero(free & (np.abs(lines.heading[:, 2]) > 0.9))
+    heights: dict[int, list[tuple[float, int]]] = {}
     for layer in layers:
         if len(layer.bars) >= 2:
-            heights.setdefault(layer.member, []).append(layer.height)
+            heights.setdefault(layer.member, []).append((layer.height, len(layer.bars)))
     for rows in groups(host[upright]):
-        bars, levels = upright[rows], np.array(heights.get(int(host[upright[rows[0]]]), []))
-        slack = 12 * lines.radius[bars, None] + 30
+        bars = upright[rows]
+        levels, sizes = np.array(heights.get(int(host[bars[0]]), [])).reshape(-1, 2).T
+        # A headed tie is drawn straight. So is a wall's bar, but that meets only rows of two or four.
+        slack = (12 * lines.radius[bars, None] + 30) * ((lines.counts[bars, None] > 1) | (sizes > 4))
         at_bottom, at_top = (np.abs(ends[bars, 2:] - levels) < slack for ends in (low, high))
         tie[bars] = at_bottom.any(axis=1) & at_top.any(axis=1)
     return tie

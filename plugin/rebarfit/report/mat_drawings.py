@@ -10,13 +10,15 @@ import shapely
 from rebarfit_geometry.arrays import UP, Array, clusters, cross, norm
 
 from ..capacity.plates import Plate
-from ..drawing.sheet import Sheet
+from ..drawing.sheet import Sheet, reading_angle
 from ..outcome import Outcome
 from ..recognise.corners import compass
 from ..recognise.edges import Datum, datum, runs
 from .frames import add_frame, fitting_scale
 from .overlay import envelope_outlines, polylines
 
+# The sine of the greatest angle at which bars still count as square to the sheet.
+_SQUARE = 0.02
 TABLE_HEADER: list[object] = [
     "member",
     "mark",
@@ -54,27 +56,55 @@ class MatDrawing:
         return np.array([x, cross(UP, x)])
 
     @cached_property
-    def corners(self) -> Array:
+    def extremes(self) -> Array:
         lines = self.outcome.after.model.lines
         pieces = lines.pieces_of(np.concatenate([layer.bars for layer in self.plate.layers]))
-        points = (
+        return np.asarray(
             np.vstack([lines.start[pieces, :2], lines.end[pieces, :2]])
             if self.outline.is_empty
             else shapely.get_coordinates(self.outline)
         )
-        own = points @ self.axes[:, :2].T
+
+    @cached_property
+    def corners(self) -> Array:
+        own = self.extremes @ self.axes[:, :2].T
         return np.array([own.min(axis=0), own.max(axis=0)])
 
     def flat(self, points: Array) -> Array:
         return np.asarray(points[..., :2] @ self.axes[:, :2].T - self.corners[0])
 
-    def _datum(self, axis: int, bars: Array) -> Datum:
-        found = datum(
-            self.outline,
-            self.axes[axis],
-            float((self.outcome.after.model.lines.middle[bars] @ self.axes[axis]).min()),
-        )
-        return found._replace(place=found.place - self.corners[0, axis])
+    @cached_property
+    def frames(self) -> list[Array]:
+        """On the sheet, for each way that bars are spaced: that way, and the way they run."""
+        found = [np.eye(2), np.eye(2)[::-1]]
+        for way in self.plate.ways:
+            run = self.axes[:, :2] @ way
+            if np.abs(run).min() > _SQUARE:
+                across = np.array([-run[1], run[0]])
+                found.append(np.array([own * np.sign(own[np.abs(own).argmax()]) for own in (across, run)]))
+        return found
+
+    def _span(self, way: Array) -> Array:
+        """The least and greatest reach of the member along a way on the sheet."""
+        places = self.flat(self.extremes) @ way
+        return np.array([places.min(), places.max()])
+
+    @cached_property
+    def _size(self) -> Array:
+        """Of the member with the box that each chain of dimensions stands on."""
+        boxes = [
+            [along, across] @ frame
+            for frame in self.frames
+            for along in self._span(frame[0])
+            for across in self._span(frame[1])
+        ]
+        return np.asarray(np.ptp(boxes, axis=0))
+
+    def _datum(self, way: Array, bars: Array) -> Datum:
+        world = way @ self.axes
+        first = float((self.outcome.after.model.lines.middle[bars] @ world).min())
+        found = datum(self.outline, world, first)
+        return found._replace(place=found.place - self.corners[0] @ way)
 
     def mats(self) -> dict[str, Array]:
         """The bars of each mat that has a change."""
@@ -93,7 +123,7 @@ class MatDrawing:
 
     def _base(self, title: str, height: float) -> Sheet:
         structure, model = self.outcome.after.structure, self.outcome.after.model
-        sheet = Sheet(f"{self.plate.name}: {title}", fitting_scale(self.corners[1] - self.corners[0]))
+        sheet = Sheet(f"{self.plate.name}: {title}", fitting_scale(self._size))
         for ring in shapely.get_rings(shapely.get_parts(self.outline)):
             sheet.line("outline", self.flat(shapely.get_coordinates(ring)))
         own = (
@@ -152,16 +182,16 @@ class MatDrawing:
                     own,
                 )
 
-    def _rows(self, bars: Array, axis: int) -> list[tuple[str, Array]]:
-        """The bars spaced along an axis, as marks that share their places."""
+    def _rows(self, bars: Array, way: Array) -> list[tuple[str, Array]]:
+        """The bars spaced along a way on the sheet, as marks that share their places."""
         model = self.outcome.after.model
-        own = bars[np.abs(model.lines.heading[bars] @ self.axes[axis]) < 0.02]
+        own = bars[np.abs(model.lines.heading[bars] @ (way @ self.axes)) < _SQUARE]
         by_mark: dict[str, list[int]] = {}
         for bar in own.tolist():
             by_mark.setdefault(model.mark(bar), []).append(bar)
         shared: dict[bytes, tuple[list[str], Array]] = {}
         for mark, listed in by_mark.items():
-            places = self.flat(model.lines.middle[listed])[:, axis]
+            places = self.flat(model.lines.middle[listed]) @ way
             places = np.array([places[rows].mean() for rows in clusters(places, 1.0)])
             shared.setdefault(np.round(places).tobytes(), ([], places))[0].append(
                 f"{mark} ({len(listed)} Ø{2 * model.lines.radius[listed[0]]:.3g})"
@@ -171,16 +201,15 @@ class MatDrawing:
             return [(model.marks(own), np.array([every[rows].mean() for rows in clusters(every, 1.0)]))]
         return [(", ".join(marks), places) for marks, places in shared.values()]
 
-    def _dimension(self, sheet: Sheet, axis: int, places: Array, edge: Datum, far_side: bool) -> str:
-        size = self.corners[1] - self.corners[0]
+    def _dimension(self, sheet: Sheet, frame: Array, places: Array, edge: Datum, far_side: bool) -> str:
         sign = 1 if abs(edge.place - places[0]) <= abs(edge.place - places[-1]) else -1
         ordered = np.round(np.abs(places[::sign] - edge.place))
         parts = [(1, float(ordered[0]))] * bool(ordered[0]) + runs(ordered)
         stops = edge.place + sign * np.cumsum([0, *(count * pitch for count, pitch in parts)])
         labels = [f"{count} × {pitch:.0f}" if count > 1 else f"{pitch:.0f}" for count, pitch in parts]
-        side = size[1 - axis] if far_side else 0.0
+        side = self._span(frame[1])[int(far_side)]
         sheet.chain(
-            stops[::sign].tolist(), labels[::sign], axis, side, side + (7 if far_side else -7) * sheet.scale
+            stops[::sign].tolist(), labels[::sign], frame, side, side + (7 if far_side else -7) * sheet.scale
         )
         return f"from the {edge.name}: {' + '.join(labels)}"
 
@@ -198,16 +227,20 @@ class MatDrawing:
             ["Dimensions are to bar centres.", ""],
         )
         self._bars(sheet, bars)
-        for axis in (0, 1):
-            for k, (marks, places) in enumerate(self._rows(bars, axis)):
+        for number, frame in enumerate(self.frames):
+            run, skewed = frame[1] @ self.axes, number > 1
+            for k, (marks, places) in enumerate(self._rows(bars, frame[0])):
+                # The sides' names stand on the near side, where a slanting chain would cross them.
+                far_side = bool(k) != skewed
                 notes += [
-                    f"{marks}, running {compass(self.axes[1 - axis])}–{compass(-self.axes[1 - axis])},",
-                    self._dimension(sheet, axis, places, self._datum(axis, bars), bool(k)),
+                    f"{marks}, running {compass(run)}–{compass(-run)},"
+                    + " measured square to the bars" * skewed,
+                    self._dimension(sheet, frame, places, self._datum(frame[0], bars), far_side),
                     "",
                 ]
-                at = (self.corners[1] - self.corners[0]) / 2
-                at[1 - axis] = 2 * at[1 - axis] + 22 * sheet.scale if k else -21.5 * sheet.scale
-                sheet.text("text", at, marks[:70], 2.8, 90.0 * axis)
+                beyond = self._span(frame[1])[int(far_side)] + (22 if far_side else -21.5) * sheet.scale
+                at = [self._span(frame[0]).mean(), beyond] @ frame
+                sheet.text("text", at, marks[:70], 2.8, reading_angle(frame[0]))
         added = self.outcome.after.structure.host == self.member
         added &= self.outcome.was < 0
         hoops = np.flatnonzero(added & model.lines.closed)
@@ -305,17 +338,18 @@ class MatDrawing:
     def table(self) -> list[list[object]]:
         model, rows = self.outcome.after.model, list[list[object]]()
         for bars in [*self.mats().values(), *[self.ties] * bool(len(self.ties))]:
-            edges = [self._datum(axis, bars) for axis in (0, 1)]
-            places = np.round(
-                np.abs(self.flat(model.lines.middle[bars]) - [edge.place for edge in edges])
-            ).astype(int)
-            along = np.abs(model.lines.heading[bars] @ self.axes.T) > 0.999
-            for k in np.lexsort((places[:, 1], places[:, 0] * ~along[:, 0], along[:, 0])).tolist():
+            ways = np.array([frame[0] for frame in self.frames])
+            edges = [self._datum(way, bars) for way in ways]
+            places = self.flat(model.lines.middle[bars]) @ ways.T - [edge.place for edge in edges]
+            places = np.round(np.abs(places)).astype(int)
+            # A mat's bar needs one measure, square to it. A tie or a diagonal bar needs two.
+            heading = model.lines.heading[bars]
+            used = (np.abs(heading @ (ways @ self.axes).T) < _SQUARE) & (np.abs(heading[:, 2:]) < 0.5)
+            used[~used.any(axis=1), :2] = True
+            first = used.argmax(axis=1)
+            for k in np.lexsort((places[:, 1], places[np.arange(len(bars)), first], first)).tolist():
                 where = [
-                    cell
-                    for axis in (0, 1)
-                    if not along[k, axis]
-                    for cell in (edges[axis].name, int(places[k, axis]))
+                    cell for way in np.flatnonzero(used[k]) for cell in (edges[way].name, int(places[k, way]))
                 ]
                 bar = bars[k]
                 rows.append(
