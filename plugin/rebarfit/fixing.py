@@ -22,7 +22,7 @@ from .propose.cranks import propose_cranks
 from .propose.mats import propose_mats
 from .propose.nudges import propose_nudges
 from .propose.proposal import Proposal
-from .propose.tube_joints import propose_tube_joints
+from .propose.tubes.detail import propose_tube_joints
 from .verify import accepted, verify
 
 _PASSES = 8

@@ -170,3 +170,10 @@ def test_once_cracked_only_joint_bars_hold_the_corner(save):
     drawn, *layouts = (each["opening_once_cracked_knm_per_m"] for each in corner["options"])
     assert drawn == 0
     assert layouts == pytest.approx([corner["member_opening_knm_per_m"]] * 3, rel=0.01)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_thin_road_culvert(save, tmp_path, layout):
+    bars = {"pitch": 250, "outer_bar": 15.9, "inner_bar": 15.9, "cover": 70}
+    path = save(box_culvert(2500, 2500, 300, 300, 3000, haunch=200, **bars))
+    assert not referee.overlaps(referee.read(assert_placed(path, layout, tmp_path)))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -132,3 +134,33 @@ def test_a_bearing_block_deepens_punching_and_a_base_is_embedded(save):
         plain.bars,
     )
     assert "utilisation" in by_rule(rebarfit.check(save(based), config=LOADS))["embedded-base"]
+
+
+def test_two_layers_to_a_face_are_bent_one_inside_the_other(save, tmp_path):
+    sample = tube_column(900, 20, 7000)
+    inward = [
+        replace(bar, at=(*bar.at[:2], bar.at[2] + np.copysign(130, 750 - bar.at[2]))) for bar in sample.bars
+    ]
+    result = rebarfit.fix(save(replace(sample, bars=[*sample.bars, *inward])))
+    assert (result.findings, result.exit_code) == ([], 0)
+    assert not referee.overlaps(referee.read(fixed(result, tmp_path)))
+
+
+@pytest.mark.parametrize("height", [700, 1364])
+def test_bars_stop_outside_a_diaphragm(save, tmp_path, height):
+    sample = tube_column()
+    plate = Member("IfcPlate", "Diaphragm", (0, 0, height), 32, radius=900, wall=600, material="Steel SM490")
+    result = rebarfit.fix(save(replace(sample, members=[*sample.members, plate])))
+    assert (result.findings, result.exit_code) == ([], 0)
+    level_with_it = [
+        rod
+        for rod in referee.read(fixed(result, tmp_path))
+        if rod.points[:, 2].min() - rod.radius < height + 30 and rod.points[:, 2].max() + rod.radius > height
+    ]
+    assert min(clearance(rod, shapely.Point(0, 0).buffer(900, 64)) for rod in level_with_it) >= 19
+
+
+@pytest.mark.parametrize(("slab", "status"), [(9000, "pass"), (6000, "deviation")])
+def test_an_edge_that_cuts_the_diagonals_short_is_a_deviation(save, slab, status):
+    checks = rebarfit.fix(save(tube_column(slab=slab))).report["checks"]
+    assert [each["status"] for each in checks if each["subject"].endswith("diagonal bars")] == [status] * 2

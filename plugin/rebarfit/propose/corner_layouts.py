@@ -47,6 +47,17 @@ def _link(core: Core, start: Array, end: Array, side: Array) -> Array | None:
     )
 
 
+def _short_link(core: Core, start: Array, end: Array, side: Array) -> Array | None:
+    """For a thin member. The hooks turn to opposite sides, so that their tails may pass each other."""
+    way, back = unit(end - start), core.bend + max(4 * core.diameter, 65)
+    over = side * 2 * core.bend
+    if (end - start) @ way < back:
+        return None
+    return _bent(
+        core, start - over + way * back, start - over, start, end, end + over, end + over - way * back
+    )
+
+
 def _complete(planes: list[list[tuple[str, Array | None]]]) -> Planes | None:
     kept = [[(name, path) for name, path in plane if path is not None] for plane in planes]
     return kept if all(len(own) == len(plane) > 0 for own, plane in zip(kept, planes, strict=True)) else None
@@ -74,12 +85,11 @@ def conventional(core: Core) -> Planes | None:
             core.low + across * (slack + k * (width + core.clear + core.diameter + slack))
             for k in range(count)
         ]
-        planes.append(
-            [
-                (name, _link(core, start, start + (core.high - core.low) * (1 - across), across))
-                for start in starts
-            ]
-        )
+        run, middle = (core.high - core.low) * (1 - across), core.low + across * room / 2
+        links = [_link(core, start, start + run, across) for start in starts]
+        if links and links[0] is None and room >= 2 * width:
+            links = [_short_link(core, middle, middle + run, across)]
+        planes.append([(name, link) for link in links])
     return _complete(planes)
 
 
@@ -88,19 +98,21 @@ def diagonal(core: Core) -> Planes | None:
     way = unit(core.high - core.low)
     side, middle = np.array([-way[1], way[0]]), (core.low + core.high) / 2
 
-    def link(offset: float, sign: int) -> Array | None:
-        # The longest that keeps its hooks in the core.
-        edges = [
-            (core.high - middle - s * side * sign * at) / way
-            for at in (offset, offset + 2 * core.bend)
-            for s in (-1, 1)
-        ]
-        half = float(np.min(edges))
-        centre = middle + side * sign * offset
-        return _link(core, centre - way * half, centre + way * half, side * sign) if half > 0 else None
+    def reach(*offsets: float) -> Array:
+        """Half of the longest link that keeps its hooks in the core."""
+        edges = [(core.high - middle - s * side * at) / way for at in offsets for s in (-1, 1)]
+        return np.asarray(way * max(float(np.min(edges)), 0))
 
-    pair = [link((core.clear + core.diameter) / 2 + 1, sign) for sign in (1, -1)]
-    planes = [[("D1", path) for path in (pair if pair[0] is not None else [link(-core.bend, 1)])]]
+    def link(offset: float, sign: int) -> Array | None:
+        centre, half = middle + side * sign * offset, reach(offset, offset + 2 * core.bend)
+        return _link(core, centre - half, centre + half, side * sign)
+
+    links = [link((core.clear + core.diameter) / 2 + 1, sign) for sign in (1, -1)]
+    if links[0] is None:
+        links = [link(-core.bend, 1)]
+    if links[0] is None:
+        links = [_short_link(core, middle - reach(2 * core.bend), middle + reach(2 * core.bend), side)]
+    planes = [[("D1", path) for path in links]]
     if core.throat is not None:
         total, tail = float(core.throat.sum()), core.bend + 12 * core.diameter
         slab_end, wall_end = (

@@ -1,7 +1,7 @@
 """Upright steel tubes, round or square, measured from their surface."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -46,7 +46,7 @@ def find_tubes(model: Model) -> list[Tube]:
         spokes, inner = (
             norm(shapely.get_coordinates(edge) - centre) for edge in (ring.exterior, ring.interiors[0])
         )
-        is_round = len(spokes) > 10 and bool(outline.area > 0.94 * math.pi * spokes.max() ** 2)
+        is_round = _is_round(outline, spokes)
         width = 2 * (float(spokes.mean()) if is_round else ring.exterior.distance(ring.centroid))
         wall = float(spokes.mean() - inner.mean()) if is_round else ring.exterior.distance(ring.interiors[0])
         tubes.append(
@@ -62,3 +62,25 @@ def find_tubes(model: Model) -> list[Tube]:
             )
         )
     return tubes
+
+
+def _is_round(outline: shapely.Polygon, spokes: Array) -> bool:
+    return len(spokes) > 10 and bool(outline.area > 0.94 * math.pi * spokes.max() ** 2)
+
+
+def with_diaphragms(model: Model, tube: Tube, low: float, high: float) -> tuple[Tube, list[int]]:
+    """The tube as wide as the plates round it between two heights, and all the members in that."""
+    members, points = [tube.member], [shapely.get_coordinates(tube.outline)]
+    for number in model.members_in(np.append(tube.centre, low), np.append(tube.centre, high), steel=True):
+        triangles = model.members[number].solid.triangles
+        between = triangles[(triangles[:, :, 2].max(axis=1) > low) & (triangles[:, :, 2].min(axis=1) < high)]
+        own = between.reshape(-1, 3)[:, :2]
+        # A girder reaches much further than a diaphragm.
+        if len(own) and norm(own - tube.centre).max() < 2 * tube.reach + 300:
+            members.append(int(number))
+            points.append(own)
+    hull = shapely.multipoints(np.vstack(points)).convex_hull.simplify(0.01)
+    if hull.area < 1.002 * tube.outline.area:
+        return tube, members
+    spokes = norm(shapely.get_coordinates(hull) - tube.centre)
+    return replace(tube, outline=hull, round=_is_round(hull, spokes), width=2 * float(spokes.max())), members

@@ -1,0 +1,1 @@
+"""Slab bars at steel tube columns."""

@@ -1,0 +1,84 @@
+"""Iwata's detail where slab bars meet a steel tube.
+
+The bars stop and turn into a cage of hoops round the tube, and diagonal bars carry their force
+past it, as round an opening.
+"""
+
+from rebarfit_geometry.arrays import Array
+
+from ...capacity.plates import Plate
+from ...edits import Edit, NewBar
+from ...findings.inspection import Inspection
+from ...progress import Progress
+from ...recognise.steel_tubes import with_diaphragms
+from ..proposal import Proposal, Remedy
+from ..scene import Scene
+from .diagonals import add_diagonals
+from .hoops import add_hoops
+from .joint import REASON, Joint, NoRoom
+from .stops import cut
+
+
+def propose_tube_joints(inspection: Inspection, progress: Progress) -> Proposal:
+    structure, proposal = inspection.structure, Proposal()
+    if not structure.tubes:
+        return proposal
+    scene, lines = Scene(inspection), inspection.model.lines
+    met = [
+        each
+        for each in inspection.of_kind("steel")
+        if abs(lines.heading[each.a, 2]) < 0.06 and structure.cage_of[each.a] < 0 <= structure.host[each.a]
+    ]
+    # A bar may cross several tubes, so each is cut from what the last one left of it.
+    parts: dict[int, list[Array]] = {}
+    for count, tube in enumerate(structure.tubes):
+        progress("Detailing tube joints", count / len(structure.tubes))
+        for member in sorted({int(structure.host[each.a]) for each in met if each.b == tube.member}):
+            plate = Plate(structure, member)
+            widened, steel = with_diaphragms(inspection.model, tube, *plate.levels)
+            bars = {each.a: None for each in met if each.b in steel and structure.host[each.a] == member}
+            joint = Joint(scene, widened, plate, list(bars), dict(parts))
+            added, hidden = list(scene.added), scene.hidden.copy()
+            try:
+                proposal.extend(_detail(joint))
+                parts = joint.parts
+            except NoRoom as cause:
+                scene.added, scene.hidden = added, hidden
+                proposal.remedies.append(Remedy(joint.place, "none", f"Left as it is: {cause}."))
+                proposal.left.update(
+                    {(bar, "steel"): f"The tube's detail does not fit: {cause}." for bar in joint.bars}
+                )
+    for bar, own in parts.items():
+        group, reason = (
+            f"tubes in {structure.names[int(structure.host[bar])]}",
+            REASON + "the bar stops at the tube, and is bent into its hoop cage.",
+        )
+        proposal.edits.append(Edit("reshape", bar, "tube detail", reason, group, path=own[0]))
+        new = NewBar(
+            float(lines.radius[bar]), inspection.model.mark(bar), int(structure.host[bar]), "tube stopped bar"
+        )
+        proposal.edits += [
+            Edit("add", bar, "tube detail", reason, group, path=path, new=new) for path in own[1:]
+        ]
+    return proposal
+
+
+def _detail(joint: Joint) -> Proposal:
+    stops = [stop for bar in joint.bars for stop in cut(joint, bar)]
+    if not stops:
+        raise NoRoom("the bars do not run straight up to the tube")
+    add_hoops(joint, stops)
+    for bottom in (True, False):
+        own = [stop for stop in stops if (joint.scene.drawn.middle[stop.bar, 2] < joint.middle) == bottom]
+        if own:
+            add_diagonals(joint, own, bottom)
+    reason = (
+        f"{len(joint.bars)} bars run into the tube, too far to be moved clear. They stop "
+        "in a hoop cage, and diagonal bars replace them."
+    )
+    deviation = (
+        "Iwata's tested joint outlasted its column, so the joint's own strength is "
+        "unknown. The sizes here are rebarfit's design."
+    )
+    joint.proposal.remedies.append(Remedy(joint.place, "tube detail", reason, joint.group, deviation))
+    return joint.proposal

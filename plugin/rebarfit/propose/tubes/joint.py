@@ -1,0 +1,67 @@
+"""One tube in one slab: what the parts of its detail share."""
+
+import numpy as np
+
+from rebarfit_geometry import paths
+from rebarfit_geometry.arrays import Array
+from rebarfit_geometry.centrelines import Chords
+
+from ...capacity.plates import Plate
+from ...edits import Edit, NewBar
+from ...recognise.steel_tubes import Tube
+from ..barriers import bar_barriers
+from ..proposal import Proposal
+from ..scene import Scene
+from ..stacks import concrete_plan
+
+REASON = "Iwata's detail (2021, section 5.5): "
+
+
+class NoRoom(Exception):
+    pass
+
+
+class Joint:
+    def __init__(
+        self, scene: Scene, tube: Tube, plate: Plate, bars: list[int], parts: dict[int, list[Array]]
+    ) -> None:
+        self.scene, self.tube, self.plate, self.parts = scene, tube, plate, parts
+        self.middle, self.limits, self.fy = sum(plate.levels) / 2, scene.limits, plate.fy
+        # Inner layers first: the legs of the outer ones must then pass between them.
+        self.bars = sorted(bars, key=lambda bar: abs(scene.drawn.middle[bar, 2] - self.middle))
+        self.place, self.group = (
+            f"{plate.name} at {scene.structure.names[tube.member]}",
+            f"tubes in {plate.name}",
+        )
+        self.centre = np.append(tube.centre, 0.0)
+        self.box = (
+            np.append(tube.centre - 8000, plate.levels[0]),
+            np.append(tube.centre + 8000, plate.levels[1]),
+        )
+        self.outline = concrete_plan(scene, *self.box, self.middle).union(tube.outline.buffer(100))
+        own = [layer for layer in plate.layers if not scene.model.detail(layer.bars[0]).startswith("tube d")]
+        faces = [(layer.height, float(scene.drawn.radius[layer.bars].max())) for layer in own]
+        self.cover = min(min(z - r - plate.levels[0], plate.levels[1] - z - r) for z, r in faces)
+        self.floor = max((z + r for z, r in faces if z < self.middle), default=plate.levels[0] + self.cover)
+        self.ceiling = min(
+            (z - r for z, r in faces if z >= self.middle), default=plate.levels[1] - self.cover
+        )
+        self.proposal = Proposal()
+
+    def free(self, path: Array, radius: float, way: Array, slides: Array) -> Array:
+        points = paths.points(path, 5.0)
+        swept = np.vstack([points + way * slides.min(initial=0), points + way * slides.max(initial=0)])
+        others = self.scene.others(swept.min(axis=0) - 150, swept.max(axis=0) + 150)
+        return np.asarray(
+            slides[bar_barriers(self.scene, Chords.of_path(path, radius + 0.3), others, way).free(slides)]
+        )
+
+    def needed(self, radius: float, hooked: bool) -> float:
+        return self.limits.anchorage(2 * radius, self.fy, self.cover, hooked)["length_mm"]
+
+    def add(self, path: Array, radius: float, mark: str, detail: str, reason: str) -> None:
+        self.scene.add(path, radius)
+        new = NewBar(radius, mark, self.plate.member, detail)
+        self.proposal.edits.append(
+            Edit("add", self.bars[0], "tube detail", REASON + reason, self.group, path=path, new=new)
+        )
