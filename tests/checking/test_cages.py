@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -98,3 +99,61 @@ def test_the_config_makes_a_cage(save):
         save(Sample("dowels", [], SQUARE)), config={"cage": [{"bars": ["A"], "name": "C9", "kind": "column"}]}
     ).report
     assert [(each["name"], each["bars"]) for each in report["cages"]] == [("C9", 4)]
+
+
+def capped(bars, *members):
+    """One pile under a footing with a bar across it."""
+    footing = block(1500, 1500, 1800, kind="IfcFooting", name="Footing")
+    return Sample("Cap", [footing, *members], [*bars, straight((-1400, 90, 200), (1400, 90, 200), mark="M")])
+
+
+def pile(kind="IfcPile", **more):
+    return Member(kind, "P1", (0, 0, -9000), 9100, radius=500, **more)
+
+
+def flared(low):
+    spokes = [np.array([math.cos(a), math.sin(a)]) for a in np.arange(12) * math.tau / 12]
+    return [Bar("K", 25, bent(75, (*400 * at, low), (*400 * at, 350), (*640 * at, 1400))) for at in spokes]
+
+
+FOUR = [straight((x, y, -3000), (x, y, 1400), 25, "K") for x in (-200, 200) for y in (-200, 200)]
+PIPE = {"wall": 12, "material": "Steel SKK400"}
+
+
+@pytest.mark.parametrize(
+    ("sample", "name"),
+    [
+        (capped(flared(-300), pile()), "P1"),
+        (capped(flared(-300)), "Pile #1"),
+        (capped(FOUR), "Pile #1"),
+        (capped(ring(12, 400, -3000, 1400), pile("IfcColumn")), "P1"),
+        (capped(ring(8, 300, 50, 1400)), "Pile #1"),
+        (capped(ring(12, 475, -1000, 1400), pile(**PIPE)), "P1"),
+        (
+            capped(
+                [replace(bar, diameter=19 + 6 * (k % 2)) for k, bar in enumerate(ring(8, 400, -3000, 1400))]
+            ),
+            "Pile #1",
+        ),
+    ],
+    ids=["flared", "flared, no pile", "four bars", "classed as a column", "head bars", "pipe", "two sizes"],
+)
+def test_other_piles_get_a_piles_tolerance(save, sample, name):
+    result = rebarfit.check(save(sample))
+    assert [(cage["name"], cage["kind"]) for cage in result.report["cages"]] == [(name, "pile")]
+    assert kinds(result)["tolerance"] == 1
+    assert not kinds(result)["steel"]
+
+
+def test_a_pipe_pile_lands_like_a_pile(save):
+    beside = straight((-1400, 580, 60), (1400, 580, 60))
+    assert kinds(rebarfit.check(save(capped([beside], pile(**PIPE)))))["steel"] == 1
+    assert not kinds(rebarfit.check(save(capped([beside], pile("IfcColumn", **PIPE)))))["steel"]
+
+
+def test_a_pile_without_bars_is_not_passed_in_silence(save):
+    report = rebarfit.check(save(capped([], pile()))).report
+    assert ("pile-cage", "P1", "not_checked") in [
+        (c["rule"], c["subject"], c["status"]) for c in report["checks"]
+    ]
+    assert any(note.startswith("warning: no cage was found in P1") for note in report["notes"])

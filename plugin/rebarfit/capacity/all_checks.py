@@ -37,6 +37,10 @@ def all_checks(inspection: Inspection, changed: Collection[int], host: Array) ->
         checks.append(
             not_checked("punching", f"{loose} piles", "They enter no footing that is in the model.")
         )
+    checks += [
+        not_checked("pile-cage", name, "No cage was found in this pile, so no bar is checked against one.")
+        for name in structure.piles_without_cage
+    ]
     checks += [_position(cage) for cage in structure.cages if cage.as_built]
     if structure.joints.corners:
         from .corner_checks import corner_checks

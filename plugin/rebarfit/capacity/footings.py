@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry.arrays import Array, clusters, norm
+from rebarfit_geometry.solids import Solid
 from rebarfit_rules import jra, jsce_strength
 
 from ..errors import RebarfitError
@@ -187,9 +188,7 @@ def _pile(footing: Footing, number: int) -> list[Check]:
     notes, radius = [], pile.radius + ASSUMED_PILE_COVER_MM
     if pile.member >= 0:
         solid = structure.model.members[pile.member].solid
-        radius = math.sqrt(
-            abs(solid.volume) / np.ptp(solid.triangles.reshape(-1, 3) @ pile.axes[2]) / math.pi
-        )
+        radius = math.sqrt(_head_area(solid, pile) / math.pi)
     else:
         notes.append(
             f"The pile is not drawn; it is assumed to reach {ASSUMED_PILE_COVER_MM:g} mm beyond its bars."
@@ -204,6 +203,13 @@ def _pile(footing: Footing, number: int) -> list[Check]:
     demand = None if footing.greatest_reactions is None else float(footing.greatest_reactions[number])
     punching = capacity(structure.limits.punching(at), pile.name, "shear_kn", "kN", demand, *notes)
     return [punching, _anchorage(plate, pile, plate.levels[1] - at.depth)]
+
+
+def _head_area(solid: Solid, pile: Cage) -> float:
+    """Inside the pile's outer face at its top, so a pipe counts as filled and a bell not at all."""
+    local = (solid.triangles.reshape(-1, 3) - pile.head) @ pile.axes.T
+    top = local[local[:, 2] > local[:, 2].max() - pile.radius, :2]
+    return float(shapely.multipoints(top).convex_hull.area) or math.pi * pile.radius**2
 
 
 def _anchorage(plate: Plate, pile: Cage, level: float) -> Check:

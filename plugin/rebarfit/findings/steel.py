@@ -16,8 +16,11 @@ def steel_findings(structure: Structure) -> tuple[list[Finding], list[tuple[int,
     members = [number for number, member in enumerate(model.members) if member.steel]
     if not members:
         return [], []
-    offset = config.tolerance.column_offset_mm + config.tolerance.bar_mm
-    near = approaches(model, lines, members, structure.swept_radius + offset + 1)
+    offsets = structure.member_offsets
+    near = approaches(model, lines, members, structure.swept_radius + offsets[members].max() + 1)
+    # A pipe pile's own bars are fixed to it, and land with it.
+    carrier = np.array([*(cage.member for cage in structure.cages), -1])[structure.cage_of[near.bar]]
+    offset = offsets[near.member] * (carrier != near.member)
     between = near.on_face - near.on_bar
     sideways = norm(between[:, :2])
     drawn = norm(between) - near.half_width * lines.radius[near.bar]

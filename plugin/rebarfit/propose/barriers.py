@@ -174,7 +174,6 @@ def footprints_in(scene: Scene, low: Array, high: Array, relief: float = 0.0) ->
         cage = scene.structure.cages[number]
         eased = min(relief, cage.allowed.offset) if cage.kind == "pile" and not cage.as_built else 0.0
         parts.append((replace(chords, radius=chords.radius - eased), *rest))
-    tolerance = scene.limits.config.tolerance
     for member in scene.model.members_in(low, high, steel=True):
         solid = scene.model.members[member].solid
         hull = shapely.convex_hull(shapely.multipoints(solid.triangles.reshape(-1, 3)[:, :2]))
@@ -188,7 +187,7 @@ def footprints_in(scene: Scene, low: Array, high: Array, relief: float = 0.0) ->
             np.full(count, -1),
             start,
             end,
-            np.full(count, tolerance.column_offset_mm + tolerance.bar_mm + 2),
+            np.full(count, scene.structure.member_offsets[member] + 2),
             never,
             never,
         )

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from rebarfit_geometry.arrays import NONE, Array, components, cross, frame_about, groups, norm
+from rebarfit_geometry.arrays import NONE, UP, Array, components, cross, frame_about, groups, norm
 from rebarfit_geometry.broad_phase import near_points
 from rebarfit_geometry.envelopes import Play
 
@@ -19,6 +19,7 @@ from .uprights import (
     Uprights,
     circle_centre,
     find_hoops,
+    hanging_groups,
     hooped_groups,
     hosted_groups,
     is_shaft,
@@ -94,6 +95,8 @@ def find_cages(model: Model, config: Config, host: Array) -> list[Cage]:
     found = round_groups(lines, replace(uprights, able=uprights.able & free))
     free[np.concatenate([NONE, *found])] = False
     found += hosted_groups(model, uprights, free)
+    free[np.concatenate([NONE, *found])] = False
+    found += hanging_groups(model, uprights, free)
     free[np.concatenate([NONE, *found])] = False
     is_hoop = find_hoops(lines)
     shafts = _merged(uprights, found)
@@ -205,11 +208,11 @@ def _placed(model: Model, shafts: list[_Shaft], hoops: list[Array]) -> list[Cage
     for shaft, own_hoops, holders in zip(shafts, hoops, held, strict=True):
         votes = Counter(holder for _, holder in holders if slender[holder])
         own = max(votes, key=lambda k: (votes[k], model.members[k].hint != "other"), default=-1)
+        own = own if own >= 0 else _hollow_pile(model, shaft)
         wide = [(step, holder) for step, holder in holders if not slender[holder]]
         under = any(step == 0 for step, _ in wide)
         over = next((holder for step, holder in sorted(wide) if step >= 5), -1)
-        hint = model.members[own].hint if own >= 0 else "other"
-        kind = hint if hint != "other" else "column" if under or not shaft.round else "pile"
+        kind = _kind(model, shaft, own, under, over if (8, over) in wide else -1)
         if kind == "pile" and own >= 0:
             corners = (model.members[own].solid.triangles.reshape(-1, 3) - shaft.centre) @ shaft.axes[2]
             height = min(float(corners.max()), shaft.high)
@@ -238,6 +241,33 @@ def _placed(model: Model, shafts: list[_Shaft], hoops: list[Array]) -> list[Cage
             )
         )
     return cages
+
+
+def _lowest(model: Model, shaft: _Shaft) -> float:
+    """Of the whole bars, since a flared bar's longest piece may begin in the footing."""
+    return float(model.lines.boxes[0][shaft.bars, 2].min())
+
+
+def _hollow_pile(model: Model, shaft: _Shaft) -> int:
+    """A pile that the cage's axis misses: a pipe, or one whose bars begin at its very head."""
+    foot = shaft.at((_lowest(model, shaft) - 100 - shaft.centre[2]) / shaft.axes[2, 2])
+    for number in model.member_index.within(foot, foot + 200 * UP).tolist():
+        solid = model.members[number].solid
+        centred = norm(((solid.low + solid.high) / 2 - foot)[:2]) < 0.5 * shaft.radius
+        if model.members[number].hint == "pile" and centred and solid.low[2] < foot[2]:
+            return int(number)
+    return -1
+
+
+def _kind(model: Model, shaft: _Shaft, own: int, stands: bool, cap: int) -> str:
+    """`stands` says that the foot is in a wide member, and `cap` is the one that holds the top."""
+    hint = model.members[own].hint if own >= 0 else "other"
+    if cap >= 0 and model.members[cap].kind == "Footing":
+        # Some tools export a pile as a column. A real column's bars begin above the bottom mat.
+        above_soffit = _lowest(model, shaft) - model.members[cap].solid.low[2]
+        if not stands or (shaft.round and above_soffit < 80):
+            return "pile"
+    return hint if hint != "other" else "column" if stands or not shaft.round else "pile"
 
 
 def _with_contents(model: Model, cage: Cage, host: Array, free: Array) -> Cage:

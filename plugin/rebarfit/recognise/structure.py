@@ -64,6 +64,32 @@ class Structure:
             names[member] = name if counts[name] == 1 else f"{name} #{seen[name]}"
         return names
 
+    @cached_property
+    def member_offsets(self) -> Array:
+        """How far each member may be from where it is drawn, relative to the bars round it."""
+        tolerance = self.limits.config.tolerance
+        piles = np.array([member.hint == "pile" for member in self.model.members], dtype=bool)
+        offsets = np.where(piles, tolerance.pile_offset_mm, tolerance.column_offset_mm) + float(
+            tolerance.bar_mm
+        )
+        for cage in self.cages:
+            if cage.member >= 0:
+                offsets[cage.member] = cage.play.offset
+        return offsets
+
+    @cached_property
+    def piles_without_cage(self) -> list[str]:
+        """Their bars are not in the model, or were not recognised."""
+        members = self.model.members
+        heads = np.array([cage.head[:2] for cage in self.cages]).reshape(-1, 2)
+        bare = {
+            (member.source, member.step): self.names[k]
+            for k, member in enumerate(members)
+            if member.hint == "pile"
+            and not ((heads > member.solid.low[:2]) & (heads < member.solid.high[:2])).all(axis=1).any()
+        }
+        return list(bare.values())
+
     def swept(self, chords: Chords) -> Chords:
         return Chords(
             chords.bar, chords.start, chords.end, self.swept_radius[chords.bar], chords.opens, chords.closes

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry.arrays import (
+    NONE,
+    UP,
     Array,
     clusters,
     components,
@@ -59,13 +61,19 @@ class Uprights:
         return unit((self.top[bars] - self.foot[bars]).sum(axis=0))
 
 
+def _is_compact(local: Array) -> bool:
+    """Whether points about their mean spread both ways, unlike a wall's bars."""
+    moments = local.T @ local
+    return bool(np.linalg.det(moments) > 0.15 * moments.trace() ** 2)
+
+
 def circle_centre(points: Array) -> Array | None:
     """The centre, if the points of a plane stand all round it in up to three rings."""
     mean = points.mean(axis=0)
     local = points - mean
-    if len(points) < 5 or abs(np.linalg.det(moments := local.T @ local)) < 0.15 * moments.trace() ** 2:
+    if len(points) < 5 or not _is_compact(local):
         return None
-    centre = np.linalg.solve(moments, local.T @ (local**2).sum(axis=1) / 2)
+    centre = np.linalg.solve(local.T @ local, local.T @ (local**2).sum(axis=1) / 2)
     spokes = local - centre
     radii, angles = norm(spokes), np.arctan2(spokes[:, 1], spokes[:, 0])
     rings = clusters(radii, 0.03 * radii.max() + 5)
@@ -78,7 +86,7 @@ def circle_centre(points: Array) -> Array | None:
 
 
 def round_groups(lines: Centrelines, uprights: Uprights) -> list[Array]:
-    """Rings of like bars. This needs neither concrete nor hoops."""
+    """Rings of bars. This needs neither concrete nor hoops."""
     first, last = lines.first[:-1], lines.first[1:] - 1
     # A tie is hooked at both ends, and would join a ring to everything round it.
     able = uprights.able & (
@@ -88,13 +96,19 @@ def round_groups(lines: Centrelines, uprights: Uprights) -> list[Array]:
     )
     bars = np.flatnonzero(able)
     lean = unit(uprights.top[bars] - uprights.foot[bars])
-    found = []
+    found, kind = [], np.zeros(len(bars), dtype=np.int64)
     for by_x in clusters(lean[:, 0], 0.01):
         for by_y in clusters(lean[by_x, 1], 0.01):
-            parallel = bars[by_x[by_y]]
-            for by_size in clusters(lines.radius[parallel], 0.1):
+            parallel = by_x[by_y]
+            for by_size in clusters(lines.radius[bars[parallel]], 0.1):
+                kind[parallel[by_size]] = parallel[by_size[0]]
                 if len(by_size) >= 5:
-                    found += _rings(uprights, parallel[by_size])
+                    found += _rings(uprights, bars[parallel[by_size]])
+    # What is left may be rings of mixed sizes, or of bars that flare out from a pile's head.
+    left = np.flatnonzero(~np.isin(bars, np.concatenate([NONE, *found])))
+    for rows in clusters(lean[left, 2], 0.004):
+        if len(rows) >= 5 and np.ptp(kind[left[rows]]):
+            found += _rings(uprights, bars[left[rows]])
     return found
 
 
@@ -144,6 +158,24 @@ def hosted_groups(model: Model, uprights: Uprights, free: Array) -> list[Array]:
     keys, votes = np.unique(bar << 32 | member, return_counts=True)
     keys = keys[least_of_each(keys >> 32, -votes)]
     return [keys[rows] >> 32 for rows in groups(keys & 0xFFFFFFFF)]
+
+
+def hanging_groups(model: Model, uprights: Uprights, free: Array) -> list[Array]:
+    """Compact sets of free steep bars that hang out of a footing, as from a pile that is not drawn."""
+    bars = np.flatnonzero(uprights.able & free)
+    footings = np.array([member.kind == "Footing" and not is_shaft(member) for member in model.members])
+    if not footings.any():
+        return []
+    point, member = members_at(model, uprights.top[bars] - 50 * UP)
+    soffits = np.array([each.solid.low[2] for each in model.members])
+    bars = np.unique(bars[point[footings[member] & (uprights.foot[bars[point], 2] < soffits[member] - 300)]])
+    plan = uprights.top[bars] * [1, 1, 0]
+    found = []
+    for rows in groups(components(len(bars), *near_points(plan, _LINKS_MM[-2]))) if len(bars) else ():
+        local = plan[rows, :2] - plan[rows, :2].mean(axis=0)
+        if len(rows) >= 4 and _is_compact(local) and norm(local).max() < 1500:
+            found.append(bars[rows])
+    return found
 
 
 def find_hoops(lines: Centrelines) -> Array:

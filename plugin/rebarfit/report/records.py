@@ -268,7 +268,7 @@ def build_report(outcome: Outcome, baseline: list[Record] | None) -> Record:
             "verdict": ("clean", "failing", "incomplete")[code],
             "exit_code": code,
         },
-        "notes": list(model.notes),
+        "notes": [*model.notes, *_bare_piles(outcome.after.structure.piles_without_cage)],
         "unread": [each._asdict() for each in model.unread],
         "cages": _cages(after),
         "recognised": {
@@ -325,3 +325,8 @@ def json_text(report: Record) -> str:
         for key, value in report.items()
     ]
     return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def _bare_piles(names: list[str]) -> list[str]:
+    listed = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    return [f"warning: no cage was found in {listed}, so no bar is checked against one there"] * bool(names)

@@ -110,6 +110,7 @@ def _fix(report: Record) -> list[str]:
         _short(f"No remedy for {_short(each['place'], 40)}: {each['reason']}", 600)
         for each in sorted(unsolved, key=lambda each: "largest_offset_mm" not in each)[:3]
     ]
+    lines += [f"No remedy for {len(unsolved) - 3} more; the report lists all"] * (len(unsolved) > 3)
     reasons = Counter(
         finding["left_because"]
         for finding in report["findings"]

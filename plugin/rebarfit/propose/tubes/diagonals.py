@@ -46,7 +46,7 @@ def _side(
     pitch = math.ceil(max(2 * radius + joint.limits.clear_spacing(2 * radius)["spacing_mm"] + 1, 100) / 5) * 5
     start = (
         float(((shapely.get_coordinates(joint.tube.outline) - joint.tube.centre) @ outward[:2]).max())
-        + joint.limits.config.tolerance.column_offset_mm
+        + joint.scene.structure.member_offsets[joint.tube.member]
         + 4 * radius
         + 30
     )

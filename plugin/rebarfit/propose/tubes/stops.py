@@ -25,10 +25,8 @@ class Stop:
 
 def cut(joint: Joint, bar: int) -> list[Stop]:
     scene, radius = joint.scene, float(joint.scene.drawn.radius[bar])
-    tolerance = joint.limits.config.tolerance
     zone = joint.tube.outline.buffer(
-        tolerance.column_offset_mm
-        + tolerance.bar_mm
+        scene.structure.member_offsets[joint.tube.member]
         + radius
         + joint.limits.clear_spacing(2 * radius)["spacing_mm"]
     )
