@@ -61,3 +61,22 @@ def cheapest_row(places: Sequence[Array], costs: Sequence[Array], pitches: Array
     for before in reversed(trail):
         picks.append(int(before[picks[-1]]))
     return picks[::-1]
+
+
+def cheapest_row_spanning(
+    places: Sequence[Array], costs: Sequence[Array], pitches: Array, least: float, most: float
+) -> list[int] | None:
+    """As `cheapest_row`, with the last bar between `least` and `most` from the first. Also exact."""
+    picks = cheapest_row(places, costs, pitches)
+    if picks is None or least <= places[-1][picks[-1]] - places[0][picks[0]] <= most:
+        return picks
+    best, lowest, floor = None, np.inf, sum(float(own.min()) for own in costs[1:])
+    for first in np.argsort(costs[0]).tolist():
+        if costs[0][first] + floor >= lowest:
+            break
+        span = places[-1] - places[0][first]
+        own = [costs[0][[first]], *costs[1:-1], np.where((span >= least) & (span <= most), costs[-1], np.inf)]
+        picks = cheapest_row([places[0][[first]], *places[1:]], own, pitches)
+        if picks and (total := sum(cost[pick] for cost, pick in zip(own, picks, strict=True))) < lowest:
+            best, lowest = [first, *picks[1:]], total
+    return best

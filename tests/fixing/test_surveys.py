@@ -218,3 +218,18 @@ def test_beam_bars_thread_a_column_inside_their_stirrups(save, tmp_path):
         {round(rod.points[0, 1]) for rod in referee.read(fixed(result, tmp_path)) if rod.mark == "G"}
     )
     assert places == [-141, 0, 141]
+
+
+@pytest.mark.parametrize("pitch", [250, 300])
+def test_an_edge_bar_leaves_its_ties_to_other_bars(save, tmp_path, pitch):
+    """The only way past the pile is outside the last top bar, where no tie can hang."""
+    sizes = {"main_bar": 31.8, "tie_bar": 19.1, "layers": 1, "cage_bars": 16, "pitch": pitch}
+    sample = small_footing(rows=3, pile_pitch=2250, pile_diameter=800, cage_radius=233.5, **sizes)
+    rows = random_survey([member.name for member in sample.members[1:]], 0)
+    result = rebarfit.fix(save(sample), survey=save(survey_text(rows), "survey.csv"))
+    assert (result.exit_code, result.findings) == (0, [])
+    rods = referee.read(fixed(result, tmp_path))
+    for mark in ("F3", "F6"):
+        starts, ends = np.array([rod.longest for rod in rods if rod.mark == mark]).transpose(1, 0, 2)
+        for tie in (rod for rod in rods if rod.mark == "S1"):
+            assert referee.apart(tie.points[:-1, None], tie.points[1:, None], starts, ends).min() < 28

@@ -28,15 +28,19 @@ class _Attempt:
 
     @property
     def complete(self) -> bool:
-        return (
-            self.ties_placed
-            and not self.ties_stuck
-            and not any(step.layout.stuck.any() for step in self.steps)
-        )
+        return self.ties_placed and not self.stuck
+
+    @property
+    def stuck(self) -> int:
+        return self.ties_stuck + sum(int(step.layout.stuck.sum()) for step in self.steps)
 
     def undo(self, scene: Scene) -> None:
         for step in self.steps:
             step.slide(scene, -1)
+
+    def redo(self, scene: Scene) -> None:
+        for step in self.steps:
+            step.slide(scene, 1)
 
 
 def propose_mats(inspection: Inspection, progress: Progress, wary: bool = False) -> Proposal:
@@ -77,14 +81,16 @@ class _MemberMats:
         self.box = lines.boxes[0][bars].min(axis=0) - 500, lines.boxes[1][bars].max(axis=0) + 500
         self.outlines = [concrete_plan(scene, *self.box, stack.layers[0].height) for stack in self.stacks]
 
-    def _attempt(self, lean: bool, relief: float = 0.0, only_untied: bool = False) -> _Attempt:
+    def _attempt(
+        self, lean: bool, relief: float = 0.0, only_untied: bool = False, shed: bool = False
+    ) -> _Attempt:
         scene, attempt = self.scene, _Attempt()
         prints = footprints_in(scene, *self.box, relief)
         for k, (stack, outline) in enumerate(zip(self.stacks, self.outlines, strict=True)):
             later = {id(layer) for other in self.stacks[k + 1 :] for layer in other.layers}
             pending = frozenset(number for number, layer in enumerate(self.layers) if id(layer) in later)
-            row = Row(scene, stack, self.hooks, outline, prints, self.box, pending, self.wary)
-            leans = lean and not row.spreads
+            row = Row(scene, stack, self.hooks, outline, prints, self.box, pending, self.wary, shed)
+            leans = lean and (shed or not row.spreads)
             step = Step(
                 row,
                 row.drawn()
@@ -111,7 +117,20 @@ class _MemberMats:
         return attempt
 
     def _best(self, relief: float = 0.0) -> _Attempt:
-        """The first attempt whose ties all find a place. It is left applied to the scene."""
+        """Ties stay on their bars unless that leaves a clash. The result is left applied to the scene."""
+        kept = self._keeping_ties(relief)
+        if kept.complete or not len(self.hooks.ties):
+            return kept
+        kept.undo(self.scene)
+        shed = self._attempt(True, relief, shed=True)
+        if shed.complete:
+            return shed
+        shed.undo(self.scene)
+        kept.redo(self.scene)
+        return kept
+
+    def _keeping_ties(self, relief: float) -> _Attempt:
+        """The first attempt whose ties all find a place."""
         for lean, only_untied in ((True, False), (False, False), (False, True)):
             attempt = self._attempt(lean, relief, only_untied)
             if attempt.ties_placed:
@@ -153,8 +172,7 @@ class _MemberMats:
             proposal.remedies.append(
                 Remedy(self.name, "none", " ".join([*lacks, said]), largest_offset=largest)
             )
-            for step in attempt.steps:
-                step.slide(scene, 1)
+            attempt.redo(scene)
         for number, step in enumerate(attempt.steps):
             group = f"mats of {self.name}" + ("" if len(self.hooks.ties) else f", row {number}")
             remedies, remedy, reason, left = explain(step, self.name, group, attempt.ties_placed)

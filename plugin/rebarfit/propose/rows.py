@@ -19,6 +19,7 @@ from .stacks import Stack, slide_limits
 TAPE_MM = 5.0
 # Any finding outweighs any movement, and a clash as drawn outweighs one within tolerance.
 _PENALTY = {HARD: 1e9, UPRIGHTS: 1e8, HOOPS: 1e7, STEEL: 1e8, SPACING: 0.0}
+_SHED_TIES = 1e5
 _GRAZE_MM = 125.0
 
 
@@ -42,6 +43,8 @@ class Row:
     # The layers that will move later, and must then line up with this one.
     pending: frozenset[int]
     wary: bool = False
+    # Whether a bar may stand where its ties find no top bar, so that they must go to other bars.
+    sheds_ties: bool = False
 
     @cached_property
     def penalties(self) -> list[dict[int, float]]:
@@ -210,13 +213,17 @@ class Row:
         )
         if k in grids:
             grid = grids[k][(grids[k] > low - 0.01) & (grids[k] < high + 0.01)]
-            places = (
-                places[~sliding.is_free(grids[k][:, None] + np.array([-1, 1]) * self._rails[1], places)]
-                if lean
-                else grid
-            )
+            if not self.sheds_ties:
+                places = places[self._keeps_ties(k, places)] if lean else grid
         here = self.stack.places[k]
         return np.sort(np.append(places[np.abs(places - here) > 0.02], here))
+
+    def _keeps_ties(self, k: int, places: Array) -> Array:
+        """Where a unit's ties still reach a bar at their other end, if they lean."""
+        grids, lean, _ = self._rails
+        if k not in grids:
+            return np.ones(len(places), dtype=bool)
+        return ~sliding.is_free(grids[k][:, None] + np.array([-lean, lean]), places)
 
     def _runs(self) -> list[Array]:
         """Units of one length, as in each wing of an L-shaped footing. They stay in their own part."""
@@ -279,34 +286,33 @@ class Row:
         )
         return Layout(places, costs > 0, float(costs.sum()))
 
-    def solve(self, lean: bool, pitches: Array | None = None, keep_mean: bool = False) -> Layout:
+    def solve(self, lean: bool, pitches: Array | None = None) -> Layout:
         """The layout with the fewest findings, and of those the nearest to even or to as drawn."""
         stack, count = self.stack, len(self.stack.units)
         targets = self._even() if self.spreads else stack.places
         options, costs, penalties = [], [], []
         for k in range(count):
             places = self.candidates(k, lean)
-            if keep_mean and k in (0, count - 1):
-                places = places[np.abs(places - stack.places[k]) <= (count - 1) * stack.half_widths.min()]
             penalty = self.barriers[k].costs(places, stack.places[k], self.penalties[k], self.wary)
             places, penalty = places[np.isfinite(penalty)], penalty[np.isfinite(penalty)]
             off = np.abs(places - targets[k])
             options.append(places)
             penalties.append(penalty)
+            shed = _SHED_TIES * ~self._keeps_ties(k, places) if self.sheds_ties else 0.0
             # The square only breaks ties, toward two short moves and not one long one.
-            costs.append(penalty + off + 1e-7 * off**2)
-        picks = sliding.cheapest_row(options, costs, self.pitches if pitches is None else pitches)
+            costs.append(penalty + shed + off + 1e-7 * off**2)
+        # Mean spacing is a rule for threaded mats. A beam's few bars have only their stirrups to keep.
+        is_mat = count > 3 and not len(self.hooks.stirrups) and not self.spreads
+        width, slack = np.ptp(stack.places), 2 * stack.half_widths.min() * (count - 1) if is_mat else np.inf
+        picks = sliding.cheapest_row_spanning(
+            options, costs, self.pitches if pitches is None else pitches, width - slack, width + slack
+        )
         if picks is None:
             return self.drawn()
         chosen, left = (
             np.array([own[pick] for own, pick in zip(column, picks, strict=True)])
             for column in (options, penalties)
         )
-        stretch = abs(np.ptp(chosen) - np.ptp(stack.places)) / max(count - 1, 1)
-        # Mean spacing is a rule for mats. A beam's few bars have only their stirrups to keep.
-        is_mat = count > 3 and not len(self.hooks.stirrups)
-        if is_mat and not self.spreads and not keep_mean and stretch > 2 * stack.half_widths.min():
-            return self.solve(lean, pitches, keep_mean=True)
         return Layout(chosen, left > 0, float(left.sum()))
 
     def bundled(self, lean: bool) -> Layout:
