@@ -5,6 +5,7 @@ import re
 
 import ifcopenshell
 import ifcopenshell.geom
+import ifcopenshell.util.schema
 import numpy as np
 import pytest
 
@@ -266,3 +267,24 @@ def test_a_sliver_is_no_bar_only_if_its_parameters_agree(save, cli, tmp_path, st
     exit_code, said = cli("check", path, "--out", tmp_path / "out", "--formats", "ifc")
     assert exit_code == code
     assert ("not counted as bars" in said) == (code == 0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "bars"),
+    [("IfcBuildingElementProxy", "杭主筋", 2), ("IfcMember", "Rebar 7", 2), ("IfcMember", "Handrail", 1)],
+)
+def test_a_rod_of_another_class_is_a_bar_if_its_name_says_so(tmp_path, kind, name, bars):
+    crossing = [straight((-900, 0, 0), (900, 0, 0)), straight((0, -900, 12), (0, 900, 12))]
+    file = as_surfaces(Sample("two", [], crossing), "IfcTriangulatedFaceSet")
+    ifcopenshell.util.schema.reassign_class(file, file.by_type("IfcReinforcingBar")[0], kind).Name = name
+    for material in file.by_type("IfcMaterial"):
+        material.Name = "Steel"
+    result = rebarfit.check(file)
+    assert (result.report["summary"]["bars"], kinds(result)["hard"]) == (bars, bars - 1)
+    assert not kinds(rebarfit.check(fixed(rebarfit.fix(file), tmp_path)))["hard"]
+
+
+def test_tendons_give_a_warning():
+    file = ifcopenshell.file.from_string(to_ifc(Sample("one", [], [straight((0, 0, 0), (900, 0, 0))])))
+    file.createIfcTendon("0" * 22)
+    assert any("warning: its tendons (1)" in note for note in rebarfit.check(file).report["notes"])

@@ -14,6 +14,7 @@ from rebarfit_geometry.centrelines import Centrelines
 from ..errors import RebarfitError
 from ..model import Entity, Unread
 from ..progress import Progress
+from .bar_products import bar_products, material_names
 from .frames import Frames, row_of
 from .opening import Document
 from .shapes import Shapes, bodies, type_maps
@@ -27,24 +28,8 @@ class FileBars:
     entities: list[Entity]
     unread: list[Unread]
     notes: list[str]
-
-
-def bar_products(document: Document) -> list[Instance]:
-    """Bars and meshes, and proxies that are nothing but slender swept disks."""
-    products = of_type(document.file, "IfcReinforcingBar") + of_type(document.file, "IfcReinforcingMesh")
-    products += [each for each in of_type(document.file, "IfcBuildingElementProxy") if _is_swept(each)]
-    return sorted(products, key=lambda each: each.id())
-
-
-def _is_swept(product: Instance) -> bool:
-    try:
-        item = at(bodies(product)[0], 3)[0]
-        for _ in range(8):
-            if item.is_a() == "IfcMappedItem":
-                item = at(at(at(item, 0), 1), 3)[0]
-        return bool(item.is_a("IfcSweptDiskSolid") and not item.InnerRadius)
-    except MALFORMED:
-        return False
+    # The numbers in the file of all that was taken for a bar, read or not.
+    steps: set[int]
 
 
 @lru_cache(maxsize=4096)
@@ -89,11 +74,10 @@ class _Gathered:
             self.rows.extend((shape, frame, inner, entity))
 
 
-def read_bars(
-    document: Document, products: list[Instance], source: int, shapes: Shapes, progress: Progress
-) -> FileBars:
+def read_bars(document: Document, source: int, shapes: Shapes, progress: Progress) -> FileBars:
     gathered, entities, unread = _Gathered(shapes), list[Entity](), list(document.lost)
-    grades = _material_grades(document)
+    grades = material_names(document)
+    products = bar_products(document, shapes, grades)
     for count, product in enumerate(products):
         if not count % 2000:
             progress("Reading bars", count / len(products))
@@ -108,7 +92,7 @@ def read_bars(
                 raise Unreadable("it has no body geometry")
             name = at(product, 2) or ""
             kind = product.is_a()
-            grade = (at(product, 8) if kind != "IfcBuildingElementProxy" else "") or grades.get(number, "")
+            grade = (at(product, 8) if kind.startswith("IfcReinforcing") else "") or grades.get(number, "")
             mark = _mark(name) or (at(product, 7) or "").strip()
             entities.append(
                 Entity(
@@ -139,26 +123,15 @@ def read_bars(
         ): shapes.tally.slivers,
         "bars are scaled unevenly, and were taken as round at their greater width": stretched,
     }
-    return FileBars(
-        lines, entity, entities, unread, [f"{count} {text}" for text, count in said.items() if count]
-    )
+    notes = [f"{count} {text}" for text, count in said.items() if count]
+    if tendons := len(of_type(document.file, "IfcTendon")):
+        notes.append(f"warning: its tendons ({tendons}) are not read, so no bar is checked against them")
+    return FileBars(lines, entity, entities, unread, notes, {each.id() for each in products})
 
 
 def _only_groups_bars(product: Instance) -> bool:
     parts = [part for relation in product.IsDecomposedBy for part in relation.RelatedObjects]
     return any(part.is_a("IfcReinforcingElement") and part.Representation for part in parts)
-
-
-def _material_grades(document: Document) -> dict[int, str]:
-    grades: dict[int, str] = {}
-    for relation in document.file.by_type("IfcRelAssociatesMaterial"):
-        try:
-            if relation.RelatingMaterial.is_a("IfcMaterial"):
-                name = str(relation.RelatingMaterial.Name or "")
-                grades.update((each.id(), name) for each in relation.RelatedObjects)
-        except MALFORMED:
-            continue
-    return grades
 
 
 def _placed(gathered: _Gathered) -> tuple[Centrelines, Array, int]:

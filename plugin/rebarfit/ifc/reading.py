@@ -13,7 +13,7 @@ from rebarfit_geometry.solids import Solid
 from ..errors import RebarfitError
 from ..model import Model, Source
 from ..progress import Progress
-from .bars import bar_products, indices_within, read_bars
+from .bars import indices_within, read_bars
 from .members import read_members
 from .opening import Document
 from .records import read_records
@@ -58,11 +58,8 @@ def _read_one(document: Document, source: int, progress: Progress) -> tuple[Mode
         raise RebarfitError(f"{document.name} has broken units or map conversion: {error}") from None
     if metres is None:
         notes.append("it names no length unit, so metres were assumed")
-    products = bar_products(document)
-    bars = read_bars(document, products, source, Shapes(unit_mm, radians), progress.part(0, 0.8))
-    members, failures = read_members(
-        document, source, unit_mm, {each.id() for each in products}, progress.part(0.8, 1)
-    )
+    bars = read_bars(document, source, Shapes(unit_mm, radians), progress.part(0, 0.8))
+    members, failures = read_members(document, source, unit_mm, bars.steps, progress.part(0.8, 1))
     origin = Source(document.name, file.schema, project, unit_mm, np.diag([unit_mm] * 3 + [1.0]))
     notes += [
         f"warning: {len(failures)} members are unread, so no bar is checked against them; "
