@@ -80,12 +80,13 @@ class Structure:
     @cached_property
     def piles_without_cage(self) -> list[str]:
         """Their bars are not in the model, or were not recognised."""
-        members = self.model.members
+        members, caged = self.model.members, {cage.member for cage in self.cages}
         heads = np.array([cage.head[:2] for cage in self.cages]).reshape(-1, 2)
         bare = {
             (member.source, member.step): self.names[k]
             for k, member in enumerate(members)
             if member.hint == "pile"
+            and k not in caged
             and not ((heads > member.solid.low[:2]) & (heads < member.solid.high[:2])).all(axis=1).any()
         }
         return list(bare.values())
