@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from . import paths
-from .arrays import Array, distinct, norm, spread
+from .arrays import NONE, Array, distinct, norm, spread
 from .centrelines import Centrelines
 
 BLOCK_PIECES = 24_000
@@ -50,26 +50,45 @@ def near_pairs(lines: Centrelines, pieces: Array, pad: Array) -> Iterator[tuple[
         return
     piece, low, high, cell = _chopped_boxes(lines, pieces, pad)
     box, key = _cells(low, high, cell)
-    piece = piece[box]
-    owner = lines.owner[piece]
-    (x0, y0, z0), (x1, y1, z1) = (np.ascontiguousarray(side[box].T) for side in (low, high))
-    key = np.append(key, key[-1] + 1)
-    found: list[Array] = []
-    a, step, waiting = np.arange(len(box)), 0, 0
-    while len(a):
-        step += 1
-        a = a[key[a] == key[a + step]]
-        a = a[x0[a + step] <= x1[a]]
-        i = a[(z0[a + step] <= z1[a]) & (z0[a] <= z1[a + step])]
-        j = i + step
-        meet = (y0[j] <= y1[i]) & (y0[i] <= y1[j]) & (owner[i] != owner[j])
-        i, j = piece[i[meet]], piece[j[meet]]
+    piece, found, waiting = piece[box], [NONE], 0
+    for i, j in _meeting(low, high, box, key, lines.owner[piece].astype(np.int32)):
+        i, j = piece[i], piece[j]
         found.append(np.minimum(i, j) * len(pad) + np.maximum(i, j))
         waiting += len(i)
-        if waiting > BATCH_PAIRS or not len(a):
-            pairs = distinct(np.concatenate(found))
-            found, waiting = [], 0
-            yield pairs // len(pad), pairs % len(pad)
+        if waiting > BATCH_PAIRS:
+            yield np.divmod(distinct(np.concatenate(found)), len(pad))
+            found, waiting = [NONE], 0
+    yield np.divmod(distinct(np.concatenate(found)), len(pad))
+
+
+def _meeting(low: Array, high: Array, box: Array, key: Array, owner: Array) -> Iterator[tuple[Array, Array]]:
+    """Rows of one cell whose boxes meet and whose owners differ. A cell's boxes are in order of x."""
+    cells = np.cumsum(np.diff(key, prepend=key[0]) != 0) << 32
+    last = np.searchsorted(low[:, 0], high[:, 0], side="right")
+    following = (np.searchsorted(cells | box, cells | last[box]) - np.arange(len(box)) - 1).astype(np.int32)
+    # Single precision is twice as quick, and with this slack it loses no pair.
+    slack = 1e-6 * max(-low.min(), high.max())
+    (y0, z0), (y1, z1) = (
+        side.T.astype(np.float32, order="C").take(box, axis=1)
+        for side in (low[:, 1:] - slack, high[:, 1:] + slack)
+    )
+
+    def meet(a: Array | slice, b: Array | slice) -> Array:
+        both = (z0[b] <= z1[a]) & (z0[a] <= z1[b]) & (y0[b] <= y1[a]) & (y0[a] <= y1[b])
+        return np.asarray(both & (owner[a] != owner[b]))
+
+    # While many rows are left, comparing them all costs less than picking those out.
+    step = 1
+    while 25 * np.count_nonzero(left := following >= step) > len(box):
+        rows = np.flatnonzero(left[:-step] & meet(slice(-step), slice(step, None)))
+        yield rows, rows + step
+        step += 1
+    rest = np.flatnonzero(left)
+    while len(rest):
+        rows = rest[meet(rest, rest + step)]
+        yield rows, rows + step
+        step += 1
+        rest = rest[following[rest] >= step]
 
 
 def _chopped_boxes(lines: Centrelines, pieces: Array, pad: Array) -> tuple[Array, Array, Array, float]:

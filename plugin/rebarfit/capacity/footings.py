@@ -209,7 +209,7 @@ def _head_area(solid: Solid, pile: Cage) -> float:
     """Inside the pile's outer face at its top, so a pipe counts as filled and a bell not at all."""
     local = (solid.triangles.reshape(-1, 3) - pile.head) @ pile.axes.T
     top = local[local[:, 2] > local[:, 2].max() - pile.radius, :2]
-    return float(shapely.multipoints(top).convex_hull.area) or math.pi * pile.radius**2
+    return float(shapely.linestrings(np.vstack([top, top[:1]])).convex_hull.area) or math.pi * pile.radius**2
 
 
 def _anchorage(plate: Plate, pile: Cage, level: float) -> Check:
