@@ -13,8 +13,11 @@ from rebarfit_samples import Bar, Sample, pile_footing, to_ifc
 from rebarfit_samples.parts import bent
 
 
-def viaduct(footing: Path, count: int, target: Path) -> Path:
-    """Copies of a footing in millimetres, 30 m apart. They share only the project and its units."""
+def viaduct(footing: Path, count: int, target: Path, turn: float = 0.0) -> Path:
+    """Copies of a footing in millimetres, 30 m apart. They share only the project and its units.
+
+    Each is turned by `turn` radians more than the last.
+    """
     text, file = footing.read_text(), ifcopenshell.open(str(footing))
     shared = {each.id() for each in file.traverse(file.by_type("IfcProject")[0])} | {
         each.id() for each in file.by_type("IfcRepresentationContext")
@@ -22,7 +25,7 @@ def viaduct(footing: Path, count: int, target: Path) -> Path:
     head, _, rest = text.partition("DATA;")
     records = re.findall(r"(?m)^#(\d+)(=.*)$", rest)
     own = "".join(f"#{number}{record}\n" for number, record in records if int(number) not in shared)
-    parts, step = re.split(r"#(\d+)", own), max(int(number) for number, _ in records) + 2
+    parts, step = re.split(r"#(\d+)", own), max(int(number) for number, _ in records) + 3
     with target.open("w") as stream:
         stream.write(
             f"{head}DATA;\n"
@@ -37,7 +40,10 @@ def viaduct(footing: Path, count: int, target: Path) -> Path:
             copy = re.sub(r"\('([\w$]{19})[\w$]{3}'", rf"('\g<1>{k:03d}'", copy)
             stream.write(re.sub(r"IFCLOCALPLACEMENT\(\$,#\d+", f"IFCLOCALPLACEMENT($,#{last}", copy))
             stream.write(f"#{last - 1}=IFCCARTESIANPOINT(({k * 30_000}.,0.,0.));\n")
-            stream.write(f"#{last}=IFCAXIS2PLACEMENT3D(#{last - 1},$,$);\n")
+            stream.write(
+                f"#{last - 2}=IFCDIRECTION(({math.cos(k * turn):.15f},{math.sin(k * turn):.15f},0.));\n"
+            )
+            stream.write(f"#{last}=IFCAXIS2PLACEMENT3D(#{last - 1},$,#{last - 2});\n")
         stream.write("ENDSEC;\nEND-ISO-10303-21;\n")
     return target
 

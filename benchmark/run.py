@@ -111,6 +111,10 @@ class Benchmark:
                 for name, run in zip(("`fix --formats ifc,json`", "`fix`, all outputs"), fixes, strict=True)
             ),
         ]
+        curved = rebarfit("check", inputs.viaduct(self.footing, 42, path, 0.03), "--json", self.json)
+        rows.append(
+            ["`check`, each footing turned", curved, f"{curved.seconds / bare.seconds:.1f} × opening"]
+        )
         table([f"{bars:,} bars", "Run", "Ratio"], rows)
 
     def scaling(self) -> None:

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from rebarfit_geometry.arrays import NONE, UP, Array, components, cross, frame_about, groups, norm
+from rebarfit_geometry.arrays import NONE, UP, Array, components, cross, frame_about, groups, norm, unit
 from rebarfit_geometry.broad_phase import near_points
 from rebarfit_geometry.envelopes import Play
 
@@ -71,10 +71,12 @@ class _Shaft:
         centre = plan.mean(axis=0) if fitted is None else fitted
         radii = norm(plan - centre)
         radius = float(radii[radii > 0.97 * radii.max() - 1e-9].mean())
+        # With x toward the first bar, like details are alike in their cages' frames at any bearing.
+        x = unit((plan[0] - centre) @ axes[:2]) if radii[0] > 1 else axes[0]
         return _Shaft(
             bars,
             origin + centre @ axes[:2],
-            axes,
+            np.array([x, cross(axes[2], x), axes[2]]),
             radius,
             fitted is not None,
             foot[:, 2].min(),
