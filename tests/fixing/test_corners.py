@@ -177,3 +177,13 @@ def test_a_thin_road_culvert(save, tmp_path, layout):
     bars = {"pitch": 250, "outer_bar": 15.9, "inner_bar": 15.9, "cover": 70}
     path = save(box_culvert(2500, 2500, 300, 300, 3000, haunch=200, **bars))
     assert not referee.overlaps(referee.read(assert_placed(path, layout, tmp_path)))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_joint_bars_stand_at_one_pitch_in_step_with_the_main_bars(save, tmp_path, layout):
+    rods = referee.read(fixed(rebarfit.fix(save(box_culvert(length=3000)), corners=layout), tmp_path))
+    corner = [rod for rod in rods if rod.mark[0] == "J" and rod.points[0, 0] > 0 and rod.points[0, 2] < 4000]
+    assert corner
+    for mark in {rod.mark for rod in corner}:
+        places = np.unique([round(rod.points[0, 1], 1) for rod in corner if rod.mark == mark])
+        assert set(np.diff(places).round()) in ({150}, {300})

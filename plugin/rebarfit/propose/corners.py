@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from rebarfit_geometry import paths, sliding
-from rebarfit_geometry.arrays import Array, translation
+from rebarfit_geometry.arrays import Array, clusters, translation
 from rebarfit_geometry.centrelines import Centrelines, Chords
 from rebarfit_rules.bar_sizes import JIS_BARS, BarSize
 
@@ -23,6 +24,9 @@ from .corner_layouts import SHAPES, Core, Planes
 from .proposal import Proposal, Remedy
 from .scene import Scene
 
+# New bars keep the main bars' cover at the ends of a corner, up to this much.
+_END_COVER_MM = 100.0
+
 
 @dataclass(frozen=True)
 class Design:
@@ -35,6 +39,11 @@ class Design:
     bars: CornerBars
 
 
+class _Spacing(NamedTuple):
+    sets: int
+    pitch: float
+
+
 def design(scene: Scene, bars: CornerBars, layout: str) -> Design | None:
     strength, corner = corner_strength(scene.structure, bars), bars.corner
     needed = strength.needed_diagonal_force(design_moment(strength))
@@ -43,15 +52,19 @@ def design(scene: Scene, bars: CornerBars, layout: str) -> Design | None:
         np.linalg.inv(corner.to_world())
     )
     others = others[np.flatnonzero((np.minimum(others.start, others.end)[:, :2] < reach).all(axis=1))]
-    for size, planes, sets in _options(strength, layout, needed):
-        found = _fitted(scene, bars, others, planes, size.diameter / 2, sets)
+    for size, planes, spacing in _options(strength, layout, needed):
+        found = _fitted(scene, bars, others, planes, size.diameter / 2, spacing)
         if found is not None:
             lines = Centrelines.of([path for _, path in found], [size.diameter / 2] * len(found))
-            return Design([name for name, _ in found], lines, size, sets, bars.replaced(bars.joint, lines))
+            return Design(
+                [name for name, _ in found], lines, size, spacing.sets, bars.replaced(bars.joint, lines)
+            )
     return None
 
 
-def _options(strength: CornerStrength, layout: str, needed: float) -> Iterator[tuple[BarSize, Planes, int]]:
+def _options(
+    strength: CornerStrength, layout: str, needed: float
+) -> Iterator[tuple[BarSize, Planes, _Spacing]]:
     """The lightest first, of those that leave room to pour; then any that might fit."""
     bars, found = strength.bars, []
     largest = (
@@ -73,12 +86,25 @@ def _options(strength: CornerStrength, layout: str, needed: float) -> Iterator[t
             force = replace(strength, bars=bars.replaced(bars.joint, one)).diagonal_force
             least = math.ceil(needed / force) if force else 10**6
             for widest in (300, 600):
-                sets = max(least, math.ceil(bars.corner.length / widest))
-                pitch = bars.corner.length / sets
-                if pitch >= 3 * size.diameter:
-                    found.append(((widest, pitch < 200, rank, sets * size.area), size, planes, sets))
-    for _, size, planes, sets in sorted(found, key=lambda each: each[0]):
-        yield size, planes, sets
+                for uneven, spacing in enumerate(_spacings(bars, least, widest)):
+                    if spacing and spacing.pitch >= 3 * size.diameter:
+                        order = (widest, spacing.pitch < 200, rank, uneven, spacing.sets * size.area)
+                        found.append((order, size, planes, spacing))
+    for _, size, planes, spacing in sorted(found, key=lambda each: each[0]):
+        yield size, planes, spacing
+
+
+def _spacings(bars: CornerBars, least: int, widest: float) -> tuple[_Spacing | None, _Spacing]:
+    """One in step with the main bars, which a fixer can set out as a single run; and one that is not."""
+    length, along = bars.corner.length, bars.lines.middle[bars.outer(0).bars, 2]
+    places = [along[rows].mean() for rows in clusters(along, 2.3 * bars.lines.radius.max())]
+    main = round(float(np.median(np.diff(places)))) if len(places) > 1 else widest
+    in_step = [
+        _Spacing(math.ceil((length - 2 * _END_COVER_MM) / pitch - 0.5), pitch)
+        for pitch in range(int(widest // main * main), 0, -int(main))
+    ]
+    sets = max(least, math.ceil(length / widest))
+    return next((each for each in in_step if each.sets >= least), None), _Spacing(sets, length / sets)
 
 
 def _core(strength: CornerStrength, diameter: float, inset: float) -> Core:
@@ -108,22 +134,20 @@ def _core(strength: CornerStrength, diameter: float, inset: float) -> Core:
 
 
 def _fitted(
-    scene: Scene, bars: CornerBars, others: Chords, planes: Planes, radius: float, sets: int
+    scene: Scene, bars: CornerBars, others: Chords, planes: Planes, radius: float, spacing: _Spacing
 ) -> list[tuple[str, Array]] | None:
-    """Each plane of the layout `sets` times, as evenly along the corner as the gaps allow."""
+    """Each plane of the layout once to a set, as evenly along the corner as the gaps allow."""
     along, length = np.array([0.0, 0.0, 1.0]), bars.corner.length
     low, high = (ends[bars.outer(0).bars, 2] for ends in bars.lines.boxes)
     cover = (
         max(
-            min(float(low.min()), length - float(high.max()), 100.0),
+            min(float(low.min()), length - float(high.max()), _END_COVER_MM),
             float(scene.limits.cover(np.array([radius]))[0]),
         )
         + radius
     )
-    targets, pitch = (
-        (np.arange(sets) + 0.5) * length / sets,
-        2 * radius + scene.limits.clear_spacing(2 * radius)["spacing_mm"],
-    )
+    sets, pitch = spacing.sets, 2 * radius + scene.limits.clear_spacing(2 * radius)["spacing_mm"]
+    targets = length / 2 + (np.arange(sets) - (sets - 1) / 2) * spacing.pitch
     found: list[tuple[str, Array]] = []
     for plane in planes:
         own = Chords.join([Chords.of_path(path, radius) for _, path in plane])
@@ -137,7 +161,7 @@ def _fitted(
         )
         places = np.arange(math.ceil(cover), length - cover, 1.0)
         places = places[barriers.free(places)]
-        reach = max(1.5 * length / sets, 300)
+        targets, reach = _in_phase(targets, places, spacing.pitch), max(1.5 * length / sets, 300)
         options = [
             places[np.searchsorted(places, at - reach) : np.searchsorted(places, at + reach)]
             for at in targets
@@ -154,6 +178,18 @@ def _fitted(
             (name, paths.moved(path, translation(along * at))) for at in targets for name, path in plane
         ]
     return found
+
+
+def _in_phase(targets: Array, free: Array, pitch: float) -> Array:
+    """The targets shifted together, so that most fall on free places; then on the tape; then least far."""
+    shifts = np.arange(-round(pitch), round(pitch) + 1)
+    shifted = np.round(targets + 1e-3) + shifts[:, None]
+    inside = (shifted[:, 0] >= free.min(initial=np.inf)) & (shifted[:, -1] <= free.max(initial=-np.inf))
+    if not inside.any():
+        return targets
+    shifts, shifted = shifts[inside], shifted[inside]
+    missed = (~np.isin(shifted, free)).sum(axis=1)
+    return np.asarray(shifted[np.lexsort((np.abs(shifts), shifted[:, 0] % 5 > 0, missed))[0]])
 
 
 def has_layout(scene: Scene, bars: CornerBars, layout: str) -> bool:

@@ -105,7 +105,10 @@ def corner_sheets(model: Model, bars: CornerBars, project: str) -> list[Sheet]:
             if mark.startswith("JU")
             else (0.35 * bars.lines.start[piece] + 0.65 * bars.lines.end[piece])[:2]
         )
-        sheet.text("new-bars", at * signs + np.array([1.5, 2.5]) * sheet.scale, mark, 3.2, centred=False)
+        at = at * signs + np.array([1.5, 2.5]) * sheet.scale
+        while any((np.abs(at - each.at) < np.array([10, 4]) * sheet.scale).all() for each in sheet.texts):
+            at[1] -= 4.5 * sheet.scale
+        sheet.text("new-bars", at, mark, 3.2, centred=False)
         places = _places(bars, own)
         parts = [(1, float(places[0])), *runs(places)]
         labels = [f"{count} × {pitch:.0f}" if count > 1 else f"{pitch:.0f}" for count, pitch in parts]
