@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry import paths, sliding
-from rebarfit_geometry.arrays import Array, clusters, translation
+from rebarfit_geometry.arrays import UP, Array, clusters, spread, translation
 from rebarfit_geometry.centrelines import Centrelines, Chords
 from rebarfit_rules.bar_sizes import JIS_BARS, BarSize
 
@@ -19,7 +19,7 @@ from ..findings.inspection import Inspection
 from ..progress import Progress
 from ..recognise.corner_bars import CornerBars
 from ..recognise.corners import Corner
-from .barriers import Barriers, bar_barriers
+from .barriers import bar_barriers
 from .corner_layouts import SHAPES, Core, Planes
 from .proposal import Proposal, Remedy
 from .scene import Scene
@@ -66,7 +66,7 @@ def _options(
     strength: CornerStrength, layout: str, needed: float
 ) -> Iterator[tuple[BarSize, Planes, _Spacing]]:
     """The lightest first, of those that leave room to pour; then any that might fit."""
-    bars, found = strength.bars, []
+    bars, main, found = strength.bars, _main_pitch(strength.bars), []
     largest = (
         2
         * bars.lines.radius[
@@ -86,7 +86,7 @@ def _options(
             force = replace(strength, bars=bars.replaced(bars.joint, one)).diagonal_force
             least = math.ceil(needed / force) if force else 10**6
             for widest in (300, 600):
-                for uneven, spacing in enumerate(_spacings(bars, least, widest)):
+                for uneven, spacing in enumerate(_spacings(bars.corner.length, main, least, widest)):
                     if spacing and spacing.pitch >= 3 * size.diameter:
                         order = (widest, spacing.pitch < 200, rank, uneven, spacing.sets * size.area)
                         found.append((order, size, planes, spacing))
@@ -94,14 +94,18 @@ def _options(
         yield size, planes, spacing
 
 
-def _spacings(bars: CornerBars, least: int, widest: float) -> tuple[_Spacing | None, _Spacing]:
-    """One in step with the main bars, which a fixer can set out as a single run; and one that is not."""
-    length, along = bars.corner.length, bars.lines.middle[bars.outer(0).bars, 2]
+def _main_pitch(bars: CornerBars) -> int:
+    """Lapped or bundled bars count as one. A lone bar gets a pitch that nothing is in step with."""
+    along = bars.lines.middle[bars.outer(0).bars, 2]
     places = [along[rows].mean() for rows in clusters(along, 2.3 * bars.lines.radius.max())]
-    main = round(float(np.median(np.diff(places)))) if len(places) > 1 else widest
+    return round(float(np.median(np.diff(places)))) if len(places) > 1 else 10_000
+
+
+def _spacings(length: float, main: int, least: int, widest: int) -> tuple[_Spacing | None, _Spacing]:
+    """One in step with the main bars, which a fixer can set out as a single run; and one that is not."""
     in_step = [
         _Spacing(math.ceil((length - 2 * _END_COVER_MM) / pitch - 0.5), pitch)
-        for pitch in range(int(widest // main * main), 0, -int(main))
+        for pitch in range(widest // main * main, 0, -main)
     ]
     sets = max(least, math.ceil(length / widest))
     return next((each for each in in_step if each.sets >= least), None), _Spacing(sets, length / sets)
@@ -153,14 +157,8 @@ def _fitted(
         own = Chords.join([Chords.of_path(path, radius) for _, path in plane])
         if (np.maximum(own.start, own.end)[:, :2] > np.array(bars.corner.extent) - cover).any():
             return None
-        barriers = Barriers.join(
-            [
-                bar_barriers(scene, own, others[slice_], along)
-                for slice_ in np.array_split(np.arange(len(others)), len(others) // 20_000 + 1)
-            ]
-        )
         places = np.arange(math.ceil(cover), length - cover, 1.0)
-        places = places[barriers.free(places)]
+        places = places[sliding.is_free(_blocked_along(scene, own, others), places)]
         targets, reach = _in_phase(targets, places, spacing.pitch), max(1.5 * length / sets, 300)
         options = [
             places[np.searchsorted(places, at - reach) : np.searchsorted(places, at + reach)]
@@ -178,6 +176,22 @@ def _fitted(
             (name, paths.moved(path, translation(along * at))) for at in targets for name, path in plane
         ]
     return found
+
+
+def _blocked_along(scene: Scene, own: Chords, others: Chords) -> Array:
+    """The blocked slides along the corner. A box repeats one section, so each chord of it is met once."""
+    depth = others.start * UP
+    flat = replace(others, start=others.start - depth, end=others.end - depth)
+    shapes = np.round(np.column_stack([flat.start[:, :2], flat.end, flat.radius]), 2) + 0.0
+    _, first, kind = np.unique(shapes.view("V48").ravel(), return_index=True, return_inverse=True)
+    # The labels then say which kind of chord each range belongs to.
+    ranges, labels = bar_barriers(
+        scene, own, replace(flat[first], bar=len(scene.model) + np.arange(len(first))), UP
+    )
+    kinds, counts = (labels & 0xFFFFFFFF) - len(scene.model), np.bincount(kind)
+    rows, rank = spread(counts[kinds])
+    chords = np.argsort(kind)[(np.cumsum(counts) - counts)[kinds[rows]] + rank]
+    return np.asarray(ranges[rows] + depth[chords, 2:])
 
 
 def _in_phase(targets: Array, free: Array, pitch: float) -> Array:
