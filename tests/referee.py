@@ -161,3 +161,10 @@ def hits(rod, feet, tops, radius):
         if _point_to_segment(centre, a[:2], flat) < reach and min(a[2], b[2]) < tops[..., 2].max() + radius:
             found |= (apart(a, b, feet, tops) < radius).any(axis=1)
     return found
+
+
+def loosest_tie(rods, tie_mark, bar_mark):
+    """How far the worst of these ties is from its nearest bar of a mark, between centrelines."""
+    starts, ends = np.array([rod.longest for rod in rods if rod.mark == bar_mark]).transpose(1, 0, 2)
+    ties = [rod.points[:, None] for rod in rods if rod.mark == tie_mark]
+    return max(apart(tie[:-1], tie[1:], starts, ends).min() for tie in ties)

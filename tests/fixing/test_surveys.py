@@ -230,6 +230,4 @@ def test_an_edge_bar_leaves_its_ties_to_other_bars(save, tmp_path, pitch):
     assert (result.exit_code, result.findings) == (0, [])
     rods = referee.read(fixed(result, tmp_path))
     for mark in ("F3", "F6"):
-        starts, ends = np.array([rod.longest for rod in rods if rod.mark == mark]).transpose(1, 0, 2)
-        for tie in (rod for rod in rods if rod.mark == "S1"):
-            assert referee.apart(tie.points[:-1, None], tie.points[1:, None], starts, ends).min() < 28
+        assert referee.loosest_tie(rods, "S1", mark) < 28

@@ -126,9 +126,7 @@ def test_other_ties_keep_a_bottom_and_a_top_bar(save, tmp_path, corners):
     assert (result.exit_code, result.findings) == (0, [])
     rods = referee.read(fixed(result, tmp_path))
     for mark in ("B1", "T1"):
-        starts, ends = np.array([rod.longest for rod in rods if rod.mark == mark]).transpose(1, 0, 2)
-        for tie in (rod for rod in rods if rod.mark == "S"):
-            assert referee.apart(tie.points[:-1, None], tie.points[1:, None], starts, ends).min() < 25
+        assert referee.loosest_tie(rods, "S", mark) < 25
 
 
 def test_a_column_inside_a_piles_cage_keeps_its_own_hoops(save):

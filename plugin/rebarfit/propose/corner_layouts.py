@@ -36,26 +36,17 @@ def _bent(core: Core, *points: Array | tuple[float, float]) -> Array | None:
     return paths.filleted(line, core.bend)
 
 
-def _link(core: Core, start: Array, end: Array, side: Array) -> Array | None:
-    """A straight with a 180° hook at each end, both turned to `side`."""
-    way, back = unit(end - start), core.bend + max(4 * core.diameter, 65)
-    over = side * 2 * core.bend
-    if norm(end - start) < 2 * back + core.clear:
-        return None
-    return _bent(
-        core, start + over + way * back, start + over, start, end, end + over, end + over - way * back
-    )
+def _link(core: Core, start: Array, end: Array, side: Array, opposed: bool = False) -> Array | None:
+    """A straight with a 180° hook at each end, both turned to `side`.
 
-
-def _short_link(core: Core, start: Array, end: Array, side: Array) -> Array | None:
-    """For a thin member. The hooks turn to opposite sides, so that their tails may pass each other."""
+    If `opposed`, the first turns the other way, so that the tails may pass each other in a thin member.
+    """
     way, back = unit(end - start), core.bend + max(4 * core.diameter, 65)
-    over = side * 2 * core.bend
-    if (end - start) @ way < back:
+    if norm(end - start) < (back if opposed else 2 * back + core.clear):
         return None
-    return _bent(
-        core, start - over + way * back, start - over, start, end, end + over, end + over - way * back
-    )
+    over = side * 2 * core.bend
+    first, last = start - over if opposed else start + over, end + over
+    return _bent(core, first + way * back, first, start, end, last, last - way * back)
 
 
 def _complete(planes: list[list[tuple[str, Array | None]]]) -> Planes | None:
@@ -88,7 +79,7 @@ def conventional(core: Core) -> Planes | None:
         run, middle = (core.high - core.low) * (1 - across), core.low + across * room / 2
         links = [_link(core, start, start + run, across) for start in starts]
         if links and links[0] is None and room >= 2 * width:
-            links = [_short_link(core, middle, middle + run, across)]
+            links = [_link(core, middle, middle + run, across, opposed=True)]
         planes.append([(name, link) for link in links])
     return _complete(planes)
 
@@ -111,7 +102,8 @@ def diagonal(core: Core) -> Planes | None:
     if links[0] is None:
         links = [link(-core.bend, 1)]
     if links[0] is None:
-        links = [_short_link(core, middle - reach(2 * core.bend), middle + reach(2 * core.bend), side)]
+        half = reach(2 * core.bend)
+        links = [_link(core, middle - half, middle + half, side, opposed=True)]
     planes = [[("D1", path) for path in links]]
     if core.throat is not None:
         total, tail = float(core.throat.sum()), core.bend + 12 * core.diameter

@@ -28,11 +28,8 @@ class _Attempt:
 
     @property
     def complete(self) -> bool:
-        return self.ties_placed and not self.stuck
-
-    @property
-    def stuck(self) -> int:
-        return self.ties_stuck + sum(int(step.layout.stuck.sum()) for step in self.steps)
+        stuck = self.ties_stuck or any(step.layout.stuck.any() for step in self.steps)
+        return self.ties_placed and not stuck
 
     def undo(self, scene: Scene) -> None:
         for step in self.steps:

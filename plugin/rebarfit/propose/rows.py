@@ -8,6 +8,7 @@ import shapely
 
 from rebarfit_geometry import sliding
 from rebarfit_geometry.arrays import Array, norm, run_starts
+from rebarfit_geometry.envelopes import height_ranges
 
 from ..recognise.edges import Datum, datum
 from . import spreading
@@ -117,10 +118,8 @@ class Row:
         chords, stack = self.scene.chords(tie), self.stack
         slack = float(chords.radius[0] + stack.half_widths[k])
         heights = self.scene.drawn.middle[stack.units[k], 2]
-        near = chords[
-            (np.minimum(chords.start[:, 2], chords.end[:, 2]) < heights.max() + slack)
-            & (np.maximum(chords.start[:, 2], chords.end[:, 2]) > heights.min() - slack)
-        ]
+        low, high = height_ranges(chords)
+        near = chords[(low < heights.max() + slack) & (high > heights.min() - slack)]
         aside = np.abs(np.vstack([near.start, near.end]) @ stack.way - stack.places[k])
         return float(aside.max(initial=0) + chords.radius[0])
 
@@ -211,10 +210,9 @@ class Row:
             np.ceil((low - self.datum.place) / step - 1e-6),
             np.floor((high - self.datum.place) / step + 1e-6) + 1,
         )
-        if k in grids:
+        if k in grids and not self.sheds_ties:
             grid = grids[k][(grids[k] > low - 0.01) & (grids[k] < high + 0.01)]
-            if not self.sheds_ties:
-                places = places[self._keeps_ties(k, places)] if lean else grid
+            places = places[self._keeps_ties(k, places)] if lean else grid
         here = self.stack.places[k]
         return np.sort(np.append(places[np.abs(places - here) > 0.02], here))
 
