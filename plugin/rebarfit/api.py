@@ -1,7 +1,8 @@
 """The public functions. What only one of them needs is imported there, to keep `check` quick."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,10 @@ from .ifc.reading.document import Document
 from .ifc.reading.model import read_model
 from .ifc.reading.opening import open_document
 from .inputs.baseline import read_baseline
-from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, load_config
+from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, load_config, overridden
 from .inputs.limits import Limits
-from .messages import say
+from .language import errors_in, progress_in
+from .messages import LANGUAGES, all_restated, say, speaking
 from .model.model import Model
 from .outputs.result import Result
 from .outputs.safe_writing import Outputs, refuse_extension
@@ -37,8 +39,18 @@ def _read(models: Any, progress: Progress, config: Config) -> tuple[Model, list[
     return read_model(documents, progress.part(0.3, 1), config.schedule.mark_property), documents
 
 
-def _settings(config: ConfigSource, loads: PathLike | None, fail_on: Iterable[str] | None) -> Config:
-    settings = load_config(config)
+@contextmanager
+def _job(
+    config: ConfigSource, lang: str | None, progress: Callback | None
+) -> Iterator[tuple[Config, Progress]]:
+    """The settings and the progress of a job, which tells its stages and errors in the user's language."""
+    with errors_in(lang if lang in LANGUAGES else "en"):
+        settings = overridden(load_config(config), "output", lang=lang)
+    with errors_in(settings.output.lang):
+        yield settings, Progress(progress_in(settings.output.lang, progress))
+
+
+def _settings(settings: Config, loads: PathLike | None, fail_on: Iterable[str] | None) -> Config:
     if loads is not None:
         from .inputs.loads import with_load_table
 
@@ -70,18 +82,25 @@ def check(
     baseline: PathLike | None = None,
     fail_on: Iterable[str] | None = None,
     progress: Callback | None = None,
+    lang: str | None = None,
+    survey_sheet: str | None = None,
+    survey_unit: str | None = None,
+    survey_axes: str | None = None,
 ) -> Result:
     """Find what does not fit.
 
     `models` is a path or an open `ifcopenshell.file`, or a list of them; none is changed. `config`
     is the path of a rebarfit.toml, or the same as a dictionary. `loads` is a .csv or .xlsx table of
     load cases, which are added to those of the config. `progress(stage, share)` is called
-    as the work goes on, and cancels it by returning False.
+    as the work goes on, and cancels it by returning False. `lang` is "en" or "ja". `survey_sheet`,
+    `survey_unit` and `survey_axes` settle what the survey leaves in doubt, as `[survey]` does in the config.
     """
-    step, limits = Progress(progress), Limits(_settings(config, loads, fail_on))
-    known = None if baseline is None else read_baseline(Path(baseline))
-    model, documents = _read(models, step.part(0, 0.5), limits.config)
-    outcome = run_check(model, limits, Path(survey) if survey else None, step.part(0.5, 1))
+    with _job(config, lang, progress) as (settings, step):
+        settings = overridden(settings, "survey", sheet=survey_sheet, unit=survey_unit, axes=survey_axes)
+        limits = Limits(_settings(settings, loads, fail_on))
+        known = None if baseline is None else read_baseline(Path(baseline))
+        model, documents = _read(models, step.part(0, 0.5), limits.config)
+        outcome = run_check(model, limits, Path(survey) if survey else None, step.part(0.5, 1))
     return Result(outcome, documents, known, _paths(documents, config, survey, loads))
 
 
@@ -94,6 +113,10 @@ def fix(
     corners: str | None = None,
     fail_on: Iterable[str] | None = None,
     progress: Callback | None = None,
+    lang: str | None = None,
+    survey_sheet: str | None = None,
+    survey_unit: str | None = None,
+    survey_axes: str | None = None,
 ) -> Result:
     """Propose a layout that fits, and check it. `Result.write` or `Result.apply` carries it out.
 
@@ -101,11 +124,13 @@ def fix(
     """
     from .pipeline.fix import run_fix
 
-    if corners is not None and corners not in LAYOUTS:
-        raise RebarfitError(say("api.unknown_layout", layout=corners, layouts=", ".join(LAYOUTS)))
-    step, limits = Progress(progress), Limits(_settings(config, loads, fail_on))
-    model, documents = _read(models, step.part(0, 0.2), limits.config)
-    outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
+    with _job(config, lang, progress) as (settings, step):
+        if corners is not None and corners not in LAYOUTS:
+            raise RebarfitError(say("api.unknown_layout", layout=corners, layouts=", ".join(LAYOUTS)))
+        settings = overridden(settings, "survey", sheet=survey_sheet, unit=survey_unit, axes=survey_axes)
+        limits = Limits(_settings(settings, loads, fail_on))
+        model, documents = _read(models, step.part(0, 0.2), limits.config)
+        outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
     return Result(outcome, documents, None, _paths(documents, config, survey, loads))
 
 
@@ -115,6 +140,7 @@ def schedule(
     *,
     config: ConfigSource = None,
     progress: Callback | None = None,
+    lang: str | None = None,
 ) -> dict[str, Any]:
     """The bar schedule, also written to `output` if that is given: .csv, .xlsx, .pdf or .abs.
 
@@ -123,25 +149,28 @@ def schedule(
     from .outputs.report.sizes import size_notes
     from .outputs.schedules.documents import EXTENSIONS, Schedule
 
-    if output is not None:
-        refuse_extension(str(output), Path(output).suffix, EXTENSIONS)
-    settings = load_config(config)
-    model, documents = _read(models, Progress(progress), settings)
-    made = Schedule.of(model, find_hosts(model), settings.schedule)
-    warnings = [*size_notes(model), *made.warnings()]
-    if output is not None:
-        try:
-            content, left_out = made.render(Path(output).suffix.lower())
-        except ModuleNotFoundError as error:
-            raise RebarfitError(say("api.needs_package", output=output, package=error.name)) from None
-        warnings += left_out
-        with Outputs(_paths(documents, config)) as outputs:
-            outputs.add(Path(output), content)
+    with _job(config, lang, progress) as (settings, step):
+        if output is not None:
+            refuse_extension(str(output), Path(output).suffix, EXTENSIONS)
+        model, documents = _read(models, step, settings)
+        made = Schedule.of(model, find_hosts(model), settings.schedule)
+        warnings = [*size_notes(model), *made.warnings()]
+        if output is not None:
+            try:
+                with speaking(settings.output.lang):
+                    content, left_out = made.render(Path(output).suffix.lower())
+            except ModuleNotFoundError as error:
+                raise RebarfitError(say("api.needs_package", output=output, package=error.name)) from None
+            warnings += left_out
+            with Outputs(_paths(documents, config)) as outputs:
+                outputs.add(Path(output), content)
+    with speaking(settings.output.lang):
+        unread, warnings = all_restated([each._asdict() for each in model.unread]), all_restated(warnings)
     fittings = [dict(zip(made.fittings[0], row, strict=True)) for row in made.fittings[1:]]
     return {
         "rows": [row.by_column() for row in made.rows],
         "fittings": fittings,
-        "unread": [each._asdict() for each in model.unread],
+        "unread": unread,
         "warnings": warnings,
     }
 

@@ -6,11 +6,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from .._version import VERSION
 from ..errors import RebarfitError
-from ..messages import say
+from ..messages import LANGUAGES, restated, say, speaking
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,6 +26,7 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, purpose: str, models: bool = True) -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        own.add_argument("--lang", choices=LANGUAGES, help=say("cli.help_lang"))
         if models:
             own.add_argument("models", nargs="+", metavar="MODEL.ifc", help=say("cli.help_models"))
         return own
@@ -40,6 +42,9 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--out", required=own is fix, metavar="DIR", help=say("cli.help_out"))
         own.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
         own.add_argument("--survey", metavar="FILE", help=say("cli.help_survey"))
+        own.add_argument("--survey-sheet", metavar="NAME", help=say("cli.help_survey_sheet_name"))
+        own.add_argument("--survey-unit", metavar="UNIT", help=say("cli.help_survey_unit"))
+        own.add_argument("--survey-axes", metavar="AXES", help=say("cli.help_survey_axes"))
         own.add_argument("--loads", metavar="FILE", help=say("cli.help_loads"))
         own.add_argument("--json", metavar="FILE", help=say("cli.help_json"))
         own.add_argument(
@@ -84,11 +89,33 @@ def _run(arguments: argparse.Namespace) -> int:
     return COMMANDS[arguments.command](arguments)
 
 
+def _language(argv: Sequence[str] | None) -> str:
+    """Found before the real parse, so that its help and its errors are in that language too."""
+    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    for option in ("--lang", "--config"):
+        early.add_argument(option, nargs="?")
+    given = early.parse_known_args(argv)[0]
+    if given.lang in LANGUAGES:
+        return str(given.lang)
+    if given.config:
+        from ..inputs.config import load_config
+
+        # The command itself will say what is wrong with the file.
+        with suppress(RebarfitError):
+            return load_config(given.config).output.lang
+    return "en"
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe has a code page, which may lack φ or a Japanese name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    with speaking(_language(argv)):
+        return _main(argv)
+
+
+def _main(argv: Sequence[str] | None) -> int:
     parser = _parser()
     arguments, extra = parser.parse_known_args(argv)
     # Files and key=value pairs may also follow an option.
@@ -102,7 +129,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return code
     except RebarfitError as error:
-        message = error.message
+        message = restated(error.message)
     except KeyboardInterrupt:
         message = say("cli.interrupted")
     except BrokenPipeError:

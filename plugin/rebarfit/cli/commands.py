@@ -54,6 +54,10 @@ def _examine(arguments: Namespace) -> int:
             "loads": arguments.loads,
             "fail_on": _fail_on(arguments),
             "progress": progress,
+            "lang": arguments.lang,
+            "survey_sheet": arguments.survey_sheet,
+            "survey_unit": arguments.survey_unit,
+            "survey_axes": arguments.survey_axes,
         }
         result = (
             api.fix(arguments.models, corners=arguments.corners, **common)
@@ -75,7 +79,13 @@ def _examine(arguments: Namespace) -> int:
 
 def _schedule(arguments: Namespace) -> int:
     with Terminal() as progress:
-        made = api.schedule(arguments.models, arguments.output, config=arguments.config, progress=progress)
+        made = api.schedule(
+            arguments.models,
+            arguments.output,
+            config=arguments.config,
+            progress=progress,
+            lang=arguments.lang,
+        )
     rows = made["rows"]
     count = sum(row["count"] for row in rows)
     print(
@@ -115,7 +125,9 @@ def _demo(arguments: Namespace) -> int:
         with Outputs([]) as outputs:
             outputs.add(place / f"{name}.ifc", samples.to_ifc(sample))
         with Terminal() as progress:
-            result: Result = api.fix(place / f"{name}.ifc", corners=corners, progress=progress)
+            result: Result = api.fix(
+                place / f"{name}.ifc", corners=corners, progress=progress, lang=arguments.lang
+            )
             result.write(place, progress=progress)
         summary = result.summary()
         # The further samples are shown without their indented details.

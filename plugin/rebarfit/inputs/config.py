@@ -15,11 +15,13 @@ from typing import Any
 from rebarfit_rules.rule_sets import NAMES
 
 from ..errors import RebarfitError
-from ..messages import say
+from ..messages import LANGUAGES, say
 from .text_files import decode, read_bytes
 
 KINDS = ("hard", "duplicate", "tolerance", "steel", "spacing", "cover")
 LAYOUTS = ("u-bars", "diagonal", "conventional")
+SURVEY_UNITS = ("mm", "cm", "m")
+SURVEY_AXES = ("model", "x-east", "x-north")
 
 
 def _number(default: float | None, low: float, high: float, tag: str = "") -> Any:
@@ -168,6 +170,20 @@ class Scheduling:
 
 
 @dataclass(frozen=True)
+class SurveyChoices:
+    """What the user settles where a survey leaves doubt. An empty word leaves it to the file."""
+
+    sheet: str = _word("")
+    unit: str = _word("", SURVEY_UNITS)
+    axes: str = _word("", SURVEY_AXES)
+
+
+@dataclass(frozen=True)
+class Output:
+    lang: str = _word("en", LANGUAGES)
+
+
+@dataclass(frozen=True)
 class CageSetting:
     """Corrects the cages that `match` finds, or makes a cage of the bars that `bars` finds."""
 
@@ -189,6 +205,8 @@ _SECTIONS = {
     "fix": Fix,
     "corners": Corners,
     "schedule": Scheduling,
+    "survey": SurveyChoices,
+    "output": Output,
 }
 
 
@@ -202,13 +220,15 @@ class Config:
     fix: Fix = field(default_factory=Fix)
     corners: Corners = field(default_factory=Corners)
     schedule: Scheduling = field(default_factory=Scheduling)
+    survey: SurveyChoices = field(default_factory=SurveyChoices)
+    output: Output = field(default_factory=Output)
     cages: tuple[CageSetting, ...] = ()
     load_cases: tuple[Load, ...] = ()
     given: frozenset[str] = frozenset()
 
     def settings(self) -> Iterator[tuple[str, Any, str]]:
-        """Each key with its value, and the tag of its default."""
-        for section in _SECTIONS:
+        """Each key that a result can rest on, with its value and the tag of its default."""
+        for section in (name for name in _SECTIONS if name != "output"):
             values = getattr(self, section)
             for each in fields(values):
                 yield f"{section}.{each.name}", getattr(values, each.name), each.metadata.get("tag", "")
@@ -225,6 +245,14 @@ def load_config(source: ConfigSource) -> Config:
         return _config(values)
     except RebarfitError as error:
         raise RebarfitError(say("reading.in_file", file=source, message=error.message)) from None
+
+
+def overridden(config: Config, section: str, **values: object) -> Config:
+    """With the values of a flag or an argument in place of the file's. None changes nothing."""
+    given = {key: value for key, value in values.items() if value is not None}
+    checked = _section(_SECTIONS[section], given, section)
+    own = replace(getattr(config, section), **{key: getattr(checked, key) for key in given})
+    return replace(config, **{section: own}, given=config.given | {f"{section}.{key}" for key in given})
 
 
 def read_values(path: Path) -> dict[str, Any]:

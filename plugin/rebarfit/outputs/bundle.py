@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..messages import speaking
 from ..pipeline.outcome import Outcome
 from .drawings.background import Rendering
 from .drawings.sheet import Sheet
@@ -19,8 +20,10 @@ File = tuple[str, str, Callable[[], bytes | str]]
 
 
 class Bundle:
-    def __init__(self, outcome: Outcome, report: Report) -> None:
-        self.outcome, self.report, self.notes = outcome, report, list[str]()
+    """`stored` is the report for programs, in English. `report` is the same in the user's language."""
+
+    def __init__(self, outcome: Outcome, stored: Report, report: Report) -> None:
+        self.outcome, self.stored, self.report, self.notes = outcome, stored, report, list[str]()
         self.project = outcome.read.sources[0].project or outcome.read.sources[0].name
 
     @cached_property
@@ -76,7 +79,9 @@ class Bundle:
     def _junit(self) -> bytes:
         from .junit import junit_xml
 
-        return junit_xml(self.report)
+        # A CI server follows a test by its name, so that must not change with the language.
+        with speaking("en"):
+            return junit_xml(self.stored)
 
     def _schedule(self, extension: str) -> Callable[[], bytes]:
         def render() -> bytes:
@@ -89,7 +94,7 @@ class Bundle:
     def files(self, formats: tuple[str, ...], cleanup: ExitStack) -> Iterator[File]:
         """Each file but the IFC: its name, its format, and how to make it."""
         every: list[File] = [
-            ("report.json", "json", lambda: json_text(self.report)),
+            ("report.json", "json", lambda: json_text(self.stored)),
             ("report.html", "html", self._page),
             ("findings.bcf", "bcf", self._topics),
             ("junit.xml", "junit", self._junit),

@@ -15,7 +15,8 @@ from ..ifc.reading.document import Document
 from ..ifc.reading.model import read_model
 from ..ifc.reading.opening import copy_of, open_document
 from ..inputs.baseline import Record
-from ..messages import say
+from ..language import errors_in, progress_in
+from ..messages import all_restated, say, speaking
 from ..pipeline.outcome import Outcome
 from ..progress import Callback, Progress
 from .report.build import build_report
@@ -52,16 +53,25 @@ class Result:
     ) -> None:
         self._outcome, self._documents, self._baseline, self._inputs = outcome, documents, baseline, inputs
         self._texts: dict[int, str] = {}
+        #: The language of `summary`, of `warnings` and of the documents: "en" or "ja".
+        self.lang = outcome.after.structure.limits.config.output.lang
         #: What `write` had to leave out or rename.
         self.warnings: list[str] = []
 
     @cached_property
     def _report(self) -> Report:
-        return build_report(self._outcome, self._baseline)
+        with speaking("en"):
+            return build_report(self._outcome, self._baseline)
+
+    @cached_property
+    def _shown(self) -> Report:
+        """The report with its texts in the user's language."""
+        with speaking(self.lang):
+            return self._report if self.lang == "en" else all_restated(self._report)
 
     @cached_property
     def report(self) -> dict[str, Any]:
-        """The content of report.json."""
+        """The content of report.json, which is in English whatever `lang` is."""
         return cast(dict[str, Any], self._report)
 
     @property
@@ -75,10 +85,11 @@ class Result:
 
     def summary(self) -> str:
         """The text that the command line prints."""
-        return summary_text(self._report)
+        with speaking(self.lang):
+            return summary_text(self._shown)
 
     def write_json(self, path: str | os.PathLike[str]) -> None:
-        with Outputs(self._inputs) as outputs:
+        with errors_in(self.lang), Outputs(self._inputs) as outputs:
             outputs.add(Path(path), json_text(self._report))
 
     def write(
@@ -89,18 +100,21 @@ class Result:
         progress: Callback | None = None,
     ) -> list[Path]:
         """Write the IFC and the reports into a folder, all or none. Returns their paths."""
+        with errors_in(self.lang):
+            return self._write(
+                Path(folder), chosen_formats(formats), Progress(progress_in(self.lang, progress))
+            )
+
+    def _write(self, folder: Path, chosen: tuple[str, ...], step: Progress) -> list[Path]:
         from .bundle import Bundle
 
-        chosen, step, bundle = (
-            chosen_formats(formats),
-            Progress(progress),
-            Bundle(self._outcome, self._report),
-        )
+        bundle = Bundle(self._outcome, self._report, self._shown)
         names = (
             ifc_names([each.name for each in self._documents], self._outcome.fixed) if "ifc" in chosen else []
         )
         with Outputs(self._inputs) as outputs, ExitStack() as cleanup:
-            files = list(bundle.files(chosen, cleanup))
+            with speaking(self.lang):
+                files = list(bundle.files(chosen, cleanup))
             for source, name in enumerate(names):
                 step(say("result.writing", name=name))
                 if self._outcome.read.unread and (
@@ -113,10 +127,12 @@ class Result:
             for count, (name, _, make) in enumerate(files):
                 step(say("result.writing", name=name), 0.4 + 0.6 * count / len(files))
                 try:
-                    outputs.add(Path(folder, name), make())
+                    with speaking(self.lang):
+                        outputs.add(Path(folder, name), make())
                 except ModuleNotFoundError as error:
                     bundle.notes.append(say("result.no_package", name=name, package=error.name))
-        self.warnings = bundle.notes
+        with speaking(self.lang):
+            self.warnings = all_restated(bundle.notes)
         return outputs.paths
 
     def _ifc_text(self, source: int) -> str:
@@ -164,10 +180,11 @@ class Result:
 
         Returns the GlobalIds of the elements that need redrawing. Wrap it in a transaction to undo it.
         """
-        if self._outcome.read.unread:
-            raise RebarfitError(say("result.unread"))
-        self._refuse_changed(file, 0)
-        return self._revise(file, 0, set())
+        with errors_in(self.lang):
+            if self._outcome.read.unread:
+                raise RebarfitError(say("result.unread"))
+            self._refuse_changed(file, 0)
+            return self._revise(file, 0, set())
 
     def polylines(self, what: str = "bars") -> list[dict[str, Any]]:
         """Geometry to draw, in world millimetres: "bars", "changed" bars or "envelopes".

@@ -6,12 +6,17 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..messages import restated
+
 Rows = Iterable[Sequence[object]]
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML cannot hold. It is a plain str, which any library takes."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", str(text))
+    """In the language now spoken, without the control characters that XML cannot hold.
+
+    It is a plain str, which any library takes.
+    """
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", str(restated(text)))
 
 
 def csv_bytes(rows: Rows) -> bytes:

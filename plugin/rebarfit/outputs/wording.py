@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
-from ..messages import Message, catalogue, say
+from ..messages import Message, catalogue, restated, say
 
 
 def term(family: str, name: str) -> str:
@@ -32,6 +32,7 @@ def tally(family: str, counts: Mapping[str, int]) -> str:
 
 def shortened(text: str, width: int) -> str:
     """One line of at most `width` characters, with nothing that would steer a terminal."""
+    text = restated(text)
     plain = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
     if len(plain) > width:
         return f"{plain[: width * 3 // 5]}…{plain[-width * 2 // 5 + 1 :]}"
