@@ -99,7 +99,8 @@ def test_from_blank_sheet_to_flagged_pile(footing, cli, tmp_path):
     assert rows[1][4:] == ["-1500.0", "-1500.0"]
     rows[1][1:4] = "90", "90", "0"
     sheet.write_text("\n".join(map(",".join, rows)))
-    assert "deviation: pile-position, P1-1: 127 against 100" in cli("check", footing, "--survey", sheet)[1]
+    said = cli("check", footing, "--survey", sheet)[1]
+    assert "deviation: Offset of the pile (P1-1): 127 mm, where at most 100 mm is allowed" in said
     assert cli("survey-sheet", footing, "-o", sheet)[0] == 2
 
 

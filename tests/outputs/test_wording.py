@@ -1,8 +1,33 @@
+"""What a person reads: every text exists, and says things in an engineer's words."""
+
+import ast
 import re
 
-from rebarfit.messages import catalogue
+import pytest
+
+import rebarfit
+from rebarfit.capacity.needs import NEEDS
+from rebarfit.inputs.config import KINDS, LAYOUTS
+from rebarfit.messages import LANGUAGES, catalogue, say, speaking
+from rebarfit.outputs.report.check_wording import described
+from rebarfit.outputs.wording import cause_words, findings_tally, greatest_chance_words, kind_words
+from rebarfit_rules.catalogue import all_rules
 from support import ROOT
 
+# These rules give a value that a check uses, and never name a check.
+ONLY_A_STEP = {
+    "aci-bends",
+    "aci-punching-eccentricity",
+    "concrete-properties",
+    "ec2-mandrel",
+    "ec2-punching-eccentricity",
+    "hook-radius",
+    "jra-flexural-width",
+    "layer-spacing",
+    "punching-block",
+    "punching-eccentricity",
+    "steel-limits",
+}
 PLACES = ("rebarfit/outputs", "rebarfit/hosting.py", "blender", "freecad")
 
 
@@ -15,3 +40,87 @@ def test_every_code_in_the_outputs_and_hosts_has_a_text():
     }
     assert len(codes) > 300
     assert not [(topic, key) for topic, key in codes if key not in catalogue(topic)]
+
+
+def nodes_of(*places):
+    roots = [ROOT / place for place in places]
+    paths = [path for root in roots for path in (root, *root.rglob("*")) if path.suffix == ".py"]
+    return [node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+
+
+def rule_ids():
+    """Those written in capacity/, those of the rules that it calls, and those that it puts together."""
+    found = {*LAYOUTS, *(need for needs in NEEDS.values() for need in needs)}
+    found |= {"corner-opening-efficiency", "corner-closing-efficiency"}
+    nodes = nodes_of(
+        "plugin/rebarfit/capacity", "plugin/rebarfit/inputs/limits.py", "rules/rebarfit_rules/rule_sets.py"
+    )
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        makes_check = getattr(call.func, "id", "") in ("Check", "not_checked", "nothing_carries")
+        given = [*call.args[:makes_check], *(each.value for each in call.keywords if each.arg == "rule")]
+        found |= {each.value for each in given if isinstance(each, ast.Constant)}
+    called = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    return found | {name for name, rule in all_rules().items() if rule.function.__name__ in called}
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_every_rule_that_makes_a_check_has_a_title(lang):
+    ids = rule_ids() - ONLY_A_STEP
+    assert {"greatest-pitch", "minimum-steel", "ec2-punching", "u-bars"} <= ids
+    assert not {each for each in ids if each.replace("-", "_") not in catalogue("check_titles", lang)}
+
+
+def check(rule, status, **figures):
+    return {"rule": rule, "subject": "Cap", "status": status, "unit": "mm", "notes": [], **figures}
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (
+            check("greatest-pitch", "deviation", value=1075, limit=300),
+            "Widest bar spacing (Cap): 1,075 mm, where at most 300 mm is allowed",
+        ),
+        (check("clear-spacing", "deviation", value=20, limit=32), "20 mm, where at least 32 mm is required"),
+        (check("clear-opening", "deviation", value=200, limit=150), "another limit of this rule is not met"),
+        (
+            check("crack-width", "fail", value=0.5, demand=0.55, utilisation=1.1),
+            "0.55 mm, where at most 0.5 mm is allowed",
+        ),
+        (
+            check("flexure", "fail", unit="kN·m", value=1000, demand=1003, utilisation=1.003),
+            "utilisation just over 1.00",
+        ),
+        (check("ec2-punching", "not_checked", need="pile-punching"), "Punching shear at the pile (Cap)"),
+    ],
+)
+def test_a_check_says_which_figure_is_the_limit(given, words):
+    assert words in described(given)
+
+
+def test_a_chance_is_not_rounded_to_never_or_always():
+    said = [greatest_chance_words(chance) for chance in (0, 0.004, 0.54, 0.997, 1)]
+    assert said == ["under 1 %", "under 1 %", "up to 54 %", "over 99 %", "100 %"]
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_finding_has_plain_words(kind, lang):
+    other = {} if kind == "cover" else {"other": "K1"}
+    group = say(
+        "findings.against_in" if other else "findings.bar_in", kind=kind, mark="F1", member="M", **other
+    )
+    with speaking(lang):
+        said = [cause_words(group), kind_words(kind), findings_tally({kind: 2})]
+    assert "F1" in said[0] and not said[0].startswith(kind)
+    assert [each.isascii() for each in said] == [lang == "en"] * 3
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_the_columns_of_the_terminal_line_up(model, lang):
+    result = rebarfit.check(model)
+    result.lang = lang
+    header, first = [line for line in result.summary().splitlines() if line.startswith("  ")][:2]
+    # Shift-JIS has two bytes to each character that is two columns wide.
+    for line in (header, first):
+        assert re.fullmatch(rb".{7}\S .{7}\S  \S.*", line.encode("cp932", "replace"), re.S)

@@ -95,7 +95,7 @@ def test_one_unread_bar_does_not_hide_the_rest(save, cli, tmp_path):
     guid = re.findall(r"IFCREINFORCINGBAR\('(.{22})", text)[-1]
     assert code == 2
     assert all(
-        words in said for words in (guid, f"#{point}, which is not in the file", "1 hard", "INCOMPLETE")
+        words in said for words in (guid, f"#{point}, which is not in the file", "1 bar clash", "INCOMPLETE")
     )
     assert [each.name for each in (tmp_path / "out").iterdir()] == ["report.json"]
 

@@ -1,6 +1,7 @@
 """Ids, counts and lists as words."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
@@ -37,6 +38,51 @@ def shortened(text: str, width: int) -> str:
     if len(plain) > width:
         return f"{plain[: width * 3 // 5]}…{plain[-width * 2 // 5 + 1 :]}"
     return text if plain == text else plain
+
+
+def columns(text: str) -> int:
+    """How much of a terminal's line it fills. A Japanese character takes two columns."""
+    return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in text)
+
+
+def right_aligned(text: str, width: int) -> str:
+    return " " * (width - columns(text)) + text
+
+
+def findings_tally(counts: Mapping[str, int]) -> str:
+    """Such as "24 bar clashes, 2 bars short of cover"."""
+    parts = [say(f"finding_words.count_{kind}", count=count) for kind, count in counts.items() if count]
+    return listed(parts) if parts else say("terms.none")
+
+
+def kind_words(kind: str) -> str:
+    return say(f"finding_words.name_{kind}")
+
+
+def cause_words(group: str) -> str:
+    """A group of findings as a sentence. The group's own name, with its id, is for programs."""
+    if not isinstance(group, Message):
+        return group
+    given = group.values
+    if "other" in given:
+        cause = say(f"finding_words.cause_{given['kind']}", mark=given["mark"], other=given["other"])
+    else:
+        cause = say("finding_words.too_little_cover", mark=given["mark"])
+    return say("finding_words.in_member", cause=cause, member=given["member"]) if "member" in given else cause
+
+
+def chance_words(chance: float) -> str:
+    """What can happen is never shown as 0 %, nor what can fail to happen as 100 %."""
+    if chance < 0.01:
+        return say("finding_words.under_one_percent")
+    if 0.99 < chance < 1:
+        return say("finding_words.over_99_percent")
+    return say("finding_words.percent", percent=round(100 * chance))
+
+
+def greatest_chance_words(chance: float) -> str:
+    words = chance_words(chance)
+    return say("finding_words.up_to", chance=words) if 0.01 <= chance <= 0.99 else words
 
 
 def is_warning(note: object) -> bool:

@@ -4,11 +4,17 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
-from ...messages import identity, say, sentences
+from ...messages import Message, catalogue, identity, say, sentences
 from ..wording import shortened, tally
 from .records import CheckRecord, Report
 
 _ORDER = ("fail", "deviation", "out_of_range", "not_checked", "compared", "pass")
+# Every other limit is a least value.
+_LIMITED_FROM_ABOVE = ("greatest-pitch", "pile-position")
+_USED_IN_MANY_PLACES = ("punching", "ec2-punching", "aci-punching", "bearing")
+# A crack width or a stress under load is set against a limit, not a capacity.
+_UNITS_OF_A_LIMIT = ("mm", "MPa")
+_TINY = 1e-9
 
 
 class Folded(NamedTuple):
@@ -27,10 +33,10 @@ def shown_status(check: CheckRecord) -> str:
 
 
 def governing_checks(report: Report) -> list[CheckRecord]:
-    """Each check in its worst load case. Failed ones come first, and the most overloaded of those."""
+    """Each check in its worst load case. Failed ones come first, and those furthest from their limit."""
     return sorted(
         (check for check in report["checks"] if check.get("governs", True)),
-        key=lambda check: (_ORDER.index(shown_status(check)), -check.get("utilisation", 0)),
+        key=lambda check: (_ORDER.index(shown_status(check)), -share_of_limit(check)),
     )
 
 
@@ -39,39 +45,103 @@ def status_tally(checks: Iterable[CheckRecord]) -> str:
 
 
 def subject_of(check: CheckRecord, width: int = 300) -> str:
+    """As report.json has it, for names that a program follows."""
     subject = shortened(check["subject"], width)
     if "case" not in check:
         return subject
     return say("verdict.in_case", subject=subject, case=shortened(check["case"], width))
 
 
-def _figure(value: float) -> str:
+def rule_title(rule: str) -> str:
+    """An id that has no title stands for itself."""
+    key = rule.replace("-", "_")
+    return say(f"check_titles.{key}") if key in catalogue("check_titles") else rule
+
+
+def title_of(check: CheckRecord) -> str:
+    rule, need = check["rule"], check.get("need", "")
+    # One rule serves both columns and piles, and the need tells which.
+    says_where = rule in _USED_IN_MANY_PLACES and need.endswith(("-punching", "-bearing"))
+    return rule_title(need if says_where else rule)
+
+
+def subject_words(subject: str) -> str:
+    if isinstance(subject, Message) and subject.code == "capacity.layer":
+        return say("verdict.layer", **subject.values)
+    return subject
+
+
+def place_of(check: CheckRecord, width: int = 300) -> str:
+    """Where it is, and in which load case."""
+    subject = shortened(subject_words(check["subject"]), width)
+    if "case" not in check:
+        return subject
+    return say("verdict.under_case", subject=subject, case=shortened(check["case"], width))
+
+
+def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def _figures(check: CheckRecord) -> str:
+def utilisation_of(check: CheckRecord) -> str:
+    """An overload is never rounded down to 1.00."""
+    shown = f"{check['utilisation']:.2f}"
+    return say("verdict.just_over_one") if shown == "1.00" and check["status"] == "fail" else shown
+
+
+def limit_is_greatest(check: CheckRecord) -> bool:
+    return check["rule"] in _LIMITED_FROM_ABOVE
+
+
+def share_of_limit(check: CheckRecord) -> float:
+    """Above 1 where the check is not met, whichever way its limit runs. It is 0 without figures."""
+    if "utilisation" in check:
+        return check["utilisation"]
+    if "limit" in check and "value" in check:
+        value, limit = check["value"], check["limit"]
+        return value / max(limit, _TINY) if limit_is_greatest(check) else limit / max(value, _TINY)
+    return 1 / max(check["ratio"], _TINY) if "ratio" in check else 0.0
+
+
+def _under_load(check: CheckRecord) -> str:
+    demand, value, unit = figure(check["demand"]), figure(check["value"]), check["unit"]
+    if check["value"] <= 0:
+        return say("verdict.no_capacity", demand=demand, unit=unit)
+    code = "verdict.at_most_loaded" if unit in _UNITS_OF_A_LIMIT else "verdict.loaded"
+    return say(code, demand=demand, value=value, unit=unit, utilisation=utilisation_of(check))
+
+
+def _against_limit(check: CheckRecord) -> str:
+    code = "verdict.at_most" if limit_is_greatest(check) else "verdict.at_least"
+    if check["rule"].endswith("-efficiency"):
+        code = "verdict.beside_member"
+    words = say(code, value=figure(check["value"]), limit=figure(check["limit"]), unit=check["unit"])
+    if check["status"] in ("fail", "deviation") and share_of_limit(check) <= 1:
+        return say("verdict.other_limit", figures=words)
+    return words
+
+
+def figures_of(check: CheckRecord) -> str:
+    """Its figures, saying which is the limit and whether that is a least or a greatest."""
     if "value" not in check:
         return ""
-    value, unit = _figure(check["value"]), check["unit"]
     if "demand" in check:
-        demand = _figure(check["demand"])
-        if check["value"] <= 0:
-            return say("verdict.no_capacity", demand=demand, unit=unit)
-        return say("verdict.loaded", demand=demand, value=value, unit=unit, utilisation=check["utilisation"])
+        return _under_load(check)
     if "limit" in check:
-        return say("verdict.limited", value=value, limit=_figure(check["limit"]), unit=unit)
+        return _against_limit(check)
+    value, unit = figure(check["value"]), check["unit"]
     if "ratio" in check:
-        before = _figure(check["before"])
+        before = figure(check["before"])
         return say("verdict.with_before", value=value, before=before, unit=unit, ratio=check["ratio"])
-    return ""
+    return say("verdict.capacity", value=value, unit=unit) if unit.startswith("kN") else ""
 
 
 def described(check: CheckRecord, width: int = 300) -> str:
-    """Its rule, subject, load case and figures."""
-    rule, subject, figures = check["rule"], subject_of(check, width), _figures(check)
+    """Its title, place, load case and figures."""
+    title, subject, figures = title_of(check), place_of(check, width), figures_of(check)
     if figures:
-        return say("verdict.check_with_figures", rule=rule, subject=subject, figures=figures)
-    return say("verdict.check", rule=rule, subject=subject)
+        return say("verdict.check_with_figures", title=title, subject=subject, figures=figures)
+    return say("verdict.check", title=title, subject=subject)
 
 
 def folded(checks: Iterable[CheckRecord]) -> list[Folded]:
@@ -80,8 +150,8 @@ def folded(checks: Iterable[CheckRecord]) -> list[Folded]:
         key = (check["rule"], check["status"], *map(identity, check["notes"]))
         if key not in found:
             found[key] = Folded(check["rule"], check["status"], sentences(check["notes"]), [])
-        if check["subject"] not in found[key].subjects:
-            found[key].subjects.append(check["subject"])
+        if (subject := subject_words(check["subject"])) not in found[key].subjects:
+            found[key].subjects.append(subject)
     return list(found.values())
 
 

@@ -4,8 +4,18 @@ from collections import Counter
 
 from ...messages import say
 from ...propose.proposal import NEEDS_A_SURVEY
-from ..wording import is_warning, listed, shortened, tally, term
-from .check_wording import described, governing_checks, status_tally
+from ..wording import (
+    cause_words,
+    findings_tally,
+    greatest_chance_words,
+    is_warning,
+    listed,
+    right_aligned,
+    shortened,
+    tally,
+    term,
+)
+from .check_wording import described, governing_checks, status_tally, utilisation_of
 from .records import CheckRecord, Report
 from .verdict_wording import fit_statement, missing_lines, strength_statement
 
@@ -58,27 +68,30 @@ def _reading(report: Report) -> list[str]:
     return lines
 
 
+def _row(count: str, gap: str, cause: str) -> str:
+    return f"  {right_aligned(count, 6)} {right_aligned(gap, 8)}  {cause}"
+
+
 def _findings(report: Report) -> list[str]:
     fixed, unread = report["command"] == "fix", report["summary"]["unread"]
-    counts = tally("kind", report["summary"]["findings"])
+    counts = findings_tally(report["summary"]["findings"])
     lines: list[str]
     if fixed:
         lines = [say("summary.after_in_read", tally=counts) if unread else say("summary.after", tally=counts)]
     else:
         lines = [say("summary.found_in_read", tally=counts) if unread else say("summary.found", tally=counts)]
     if report["groups"]:
-        lines.append(f"  {say('summary.count'):>6} {say('summary.worst'):>8}  {say('summary.cause')}")
+        lines.append(_row(say("summary.count"), say("summary.worst"), say("summary.cause")))
     shown = _CAUSES_AFTER_FIX if fixed else _CAUSES
     for group in report["groups"][:shown]:
-        cause = (
-            say("summary.with_chance", cause=shortened(group["group"], 78), chance=group["probability"])
-            if "probability" in group
-            else shortened(group["group"], 98)
-        )
-        lines.append(f"  {group['count']:>6,} {group['worst_gap_mm']:>8.1f}  {cause}")
+        cause = shortened(cause_words(group["group"]), 78 if "probability" in group else 98)
+        if "probability" in group:
+            chance = greatest_chance_words(group["probability"])
+            cause = say("summary.with_chance", cause=cause, chance=chance)
+        lines.append(_row(f"{group['count']:,}", f"{group['worst_gap_mm']:.1f}", cause))
     if rest := report["groups"][shown:]:
         count = sum(group["count"] for group in rest)
-        lines.append(f"  {count:>6,} {'':>8}  {say('summary.more_causes', count=len(rest))}")
+        lines.append(_row(f"{count:,}", "", say("summary.more_causes", count=len(rest))))
     return lines
 
 
@@ -92,7 +105,7 @@ def _edits(report: Report) -> str:
 
 
 def _fix(report: Report) -> list[str]:
-    lines = [say("summary.before", tally=tally("kind", report["before"]["findings"])), _edits(report)]
+    lines = [say("summary.before", tally=findings_tally(report["before"]["findings"])), _edits(report)]
     unsolved = [each for each in report["remedies"] if each["remedy"] == "none"]
     lines += [
         shortened(say("summary.no_remedy", place=shortened(each["place"], 40), reason=each["reason"]), 600)
@@ -122,7 +135,8 @@ def checks_line(checks: list[CheckRecord]) -> str:
     """How many checks have each status, with the least capacity ratio and the greatest utilisation."""
     counts = status_tally(checks)
     ratio = min((check["ratio"] for check in checks if "ratio" in check), default=None)
-    used = max((check["utilisation"] for check in checks if "utilisation" in check), default=None)
+    loaded = [check for check in checks if "utilisation" in check]
+    used = utilisation_of(max(loaded, key=lambda check: check["utilisation"])) if loaded else None
     if ratio is not None and used is not None:
         return say("summary.checks_with_both", tally=counts, ratio=ratio, utilisation=used)
     if ratio is not None:
@@ -141,7 +155,7 @@ def _checks(report: Report) -> list[str]:
         if check["status"] in ("fail", "deviation"):
             marked.setdefault((check["status"], check["rule"]), []).append(check)
     for first, *rest in list(marked.values())[:_RULES]:
-        status, words = term("status", first["status"]), described(first, 50)
+        status, words = term("status", first["status"]), described(first, 80)
         line = (
             say("summary.marked_and_more", status=status, check=words, count=len(rest))
             if rest

@@ -1,11 +1,12 @@
 """The verdict in words: one statement on fit, and one on strength."""
 
+import math
 from typing import Literal, NamedTuple
 
 from ...messages import Message, say, sentences
 from ...propose.proposal import NEEDS_A_SURVEY
 from ..wording import shortened, term
-from .check_wording import described, few, folded, governing_checks
+from .check_wording import described, few, folded, governing_checks, rule_title
 from .records import CheckRecord, FindingRecord, Report
 
 Tone = Literal["good", "caution", "bad"]
@@ -61,7 +62,7 @@ def strength_statement(report: Report) -> Statement:
         failed = [check for check in report["checks"] if check.get("fails_run")]
         failed = [check for check in failed if check.get("governs", True)] or failed
         worst = max(failed, key=lambda check: (check.get("utilisation", 0), -check.get("ratio", 1)))
-        governs = say("verdict.governing", check=described(worst, 80))
+        governs = say("verdict.governing", check=described(worst, 100))
         return Statement("bad", say("verdict.strength_fails", count=len(failed)), (governs, *besides))
     if strength == "incomplete":
         if count := sum(len(each.subjects) for each in folded(_missing(report))):
@@ -71,14 +72,14 @@ def strength_statement(report: Report) -> Statement:
         used = [check for check in checks if "utilisation" in check]
         if used:
             most = max(used, key=lambda check: check["utilisation"])
-            besides = (say("verdict.greatest", check=described(most, 80)), *besides)
+            besides = (say("verdict.greatest", check=described(most, 100)), *besides)
         if as_drawn:
             return Statement("caution", say("verdict.strength_partly", count=loaded), besides)
         headline = say("verdict.strength_passes", count=loaded)
         return Statement("caution" if unloaded else "good", headline, besides)
     if strength == "compared":
         ratios = [check["ratio"] for check in report["checks"] if "ratio" in check]
-        least = say("verdict.least_ratio", ratio=min(ratios))
+        least = say("verdict.least_ratio", ratio=math.floor(round(100 * min(ratios), 6)) / 100)
         return Statement("caution", say("verdict.strength_compared"), (least, *besides))
     return Statement("caution", say("verdict.strength_not_checked"), besides)
 
@@ -92,7 +93,7 @@ def missing_lines(report: Report) -> list[str]:
     return [
         say(
             "verdict.missing",
-            rule=each.rule,
+            title=rule_title(each.rule),
             subjects=few(each.subjects, 1, 60),
             note=shortened(each.note, 400) or term("status", each.status),
         )
