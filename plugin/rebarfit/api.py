@@ -73,6 +73,10 @@ def _paths(documents: list[Document], *others: object) -> list[Path]:
     ]
 
 
+def _files(**given: object) -> dict[str, Path]:
+    return {role: Path(each) for role, each in given.items() if each and isinstance(each, str | os.PathLike)}
+
+
 def check(
     models: Any,
     *,
@@ -101,7 +105,7 @@ def check(
         known = None if baseline is None else read_baseline(Path(baseline))
         model, documents = _read(models, step.part(0, 0.5), limits.config)
         outcome = run_check(model, limits, Path(survey) if survey else None, step.part(0.5, 1))
-    return Result(outcome, documents, known, _paths(documents, config, survey, loads))
+    return Result(outcome, documents, known, _files(config=config, survey=survey, loads=loads))
 
 
 def fix(
@@ -131,7 +135,7 @@ def fix(
         limits = Limits(_settings(settings, loads, fail_on))
         model, documents = _read(models, step.part(0, 0.2), limits.config)
         outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
-    return Result(outcome, documents, None, _paths(documents, config, survey, loads))
+    return Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
 
 
 def schedule(
@@ -175,27 +179,26 @@ def schedule(
     }
 
 
-def survey_sheet(models: Any, output: PathLike, *, config: ConfigSource = None) -> list[str]:
-    """Write a blank survey, .csv or .xlsx, with each pile's name and design position. Returns the names."""
-    from .inputs.survey import blank_rows
-    from .outputs.spreadsheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
+def survey_sheet(
+    models: Any, output: PathLike, *, config: ConfigSource = None, lang: str | None = None
+) -> list[str]:
+    """Write a blank survey with each pile's name and design position. Returns the names.
+
+    `output` is .xlsx, which also has a plan of the piles and the axes, or .csv.
+    """
+    from .outputs.blank_survey import EXTENSIONS, blank_survey, piles_to_survey
 
     target = Path(output)
-    refuse_extension(str(output), target.suffix, (".csv", ".xlsx"))
-    if target.exists():
-        raise RebarfitError(say("survey.sheet_exists", output=output))
-    limits = Limits(load_config(config))
-    model, _ = _read(models, Progress(), limits.config)
-    if model.unread:
-        raise RebarfitError(say("survey.bars_unread", count=len(model.unread)))
-    cages = recognise(model, limits).cages
-    piles = [cage.peg for cage in cages if cage.kind == "pile"] or [cage.peg for cage in cages]
-    if not piles:
-        raise RebarfitError(say("survey.no_cage"))
-    content = csv_bytes(blank_rows(piles))
-    if target.suffix.lower() == ".xlsx":
-        add_sheet(book := new_workbook(), "Survey", blank_rows(piles))
-        content = workbook_bytes(book)
-    with Outputs([]) as outputs:
-        outputs.add(target, content)
-    return [cage.name for cage in piles]
+    with _job(config, lang, None) as (settings, step):
+        refuse_extension(str(output), target.suffix, EXTENSIONS)
+        if target.exists():
+            raise RebarfitError(say("survey.sheet_exists", output=output))
+        model, _ = _read(models, step, settings)
+        if model.unread:
+            raise RebarfitError(say("survey.bars_unread", count=len(model.unread)))
+        structure = recognise(model, Limits(settings))
+        if not structure.cages:
+            raise RebarfitError(say("survey.no_cage"))
+        with speaking(settings.output.lang), Outputs([]) as outputs:
+            outputs.add(target, blank_survey(structure, target.suffix.lower()))
+    return [cage.name for cage in piles_to_survey(structure)]

@@ -19,6 +19,8 @@ def surveyed_pile_checks(structure: Structure) -> list[Check]:
     cages = [cage for cage in structure.cages if cage.as_built]
     return [
         *map(_position, cages),
+        *(check for cage in cages for check in _level(cage, structure.limits.config.tolerance.pile_level_mm)),
+        *(check for cage in cages for check in _lean(cage)),
         *(check for cage in cages for check in _lost_cover(structure, cage)),
         *(check for cage in cages for check in _cranks(structure, cage)),
     ]
@@ -27,7 +29,7 @@ def surveyed_pile_checks(structure: Structure) -> list[Check]:
 def _lost_cover(structure: Structure, cage: Cage) -> list[Check]:
     """A pile so far off that its bars lack their cover in the footing. No move of a bar mends that."""
     assert cage.as_built
-    lines, design = structure.model.lines, shapely.Point(cage.peg.position)
+    lines, design = structure.model.lines, shapely.Point(cage.design_position)
     outlines = [each.outline for each in structure.footings if each.outline.contains(design)]
     outline = structure.footing_of[cage.cap].outline if cage.cap in structure.footing_of else None
     if cage.kind != "pile" or (outline is None and not outlines):
@@ -84,7 +86,7 @@ def _cranks(structure: Structure, cage: Cage) -> list[Check]:
 
 def _position(cage: Cage) -> Check:
     assert cage.as_built
-    dx, dy, _ = cage.as_built
+    dx, dy = cage.as_built[:2]
     offset, allowed = math.hypot(dx, dy), cage.allowed.offset
     beyond = offset > allowed + 0.05
     return Check(
@@ -99,3 +101,29 @@ def _position(cage: Cage) -> Check:
         formula=(f"e = √(dx² + dy²) = √({dx:.0f}² + {dy:.0f}²) = {offset:.0f}",),
         notes=(say("capacity.beyond_tolerance", excess=offset - allowed),) * beyond,
     )
+
+
+def _level(cage: Cage, allowed: float) -> list[Check]:
+    assert cage.as_built
+    dz = cage.as_built.dz
+    if dz is None:
+        return []
+    beyond, source = abs(dz) > allowed + 0.05, say("capacity.from_config", key="tolerance")
+    notes = (say("survey.level_beyond", dz=dz),) * beyond
+    status = "deviation" if beyond else "pass"
+    return [
+        Check("pile-level", cage.name, status, source, "UNCONFIRMED", abs(dz), "mm", allowed, notes=notes)
+    ]
+
+
+def _lean(cage: Cage) -> list[Check]:
+    assert cage.as_built
+    lean = math.hypot(*cage.as_built.lean) if cage.as_built.lean else cage.as_built.lean_any_way
+    if lean is None:
+        return []
+    beyond, source = lean > cage.allowed.lean + 1e-6, say("capacity.from_config", key="tolerance")
+    notes, allowed = (say("survey.lean_beyond"),) * beyond, 100 * cage.allowed.lean
+    status = "deviation" if beyond else "pass"
+    return [
+        Check("pile-lean", cage.name, status, source, "UNCONFIRMED", 100 * lean, "%", allowed, notes=notes)
+    ]

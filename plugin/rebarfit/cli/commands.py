@@ -107,7 +107,7 @@ def _schedule(arguments: Namespace) -> int:
 
 
 def _survey_sheet(arguments: Namespace) -> int:
-    names = api.survey_sheet(arguments.models, arguments.output, config=arguments.config)
+    names = api.survey_sheet(arguments.models, arguments.output, config=arguments.config, lang=arguments.lang)
     print(say("cli.wrote_survey_sheet", output=arguments.output, count=len(names)))
     return 0
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import RebarfitError
 from ..messages import say
@@ -35,6 +35,20 @@ def relations_of(properties: Instance) -> list[Instance]:
     )
 
 
+def stored_cage(found: AsBuilt) -> dict[str, object]:
+    """A cage's entry in the survey's property set. Level and lean are there only if they were measured."""
+    more = {"dz_mm": found.dz, "lean": found.lean, "lean_any_way": found.lean_any_way}
+    own: dict[str, object] = {"dx_mm": found.dx, "dy_mm": found.dy, "rotation_deg": found.rotation}
+    return own | {key: value for key, value in more.items() if value is not None}
+
+
+def _as_built(cage: dict[str, Any]) -> AsBuilt:
+    lean = (float(cage["lean"][0]), float(cage["lean"][1])) if "lean" in cage else None
+    return AsBuilt(
+        cage["dx_mm"], cage["dy_mm"], cage["rotation_deg"], cage.get("dz_mm"), lean, cage.get("lean_any_way")
+    )
+
+
 def read_records(file: File, name: str, source: int) -> Records:
     as_built, details, nudged = records = Records({}, {}, {})
     for properties in own_sets(file, SURVEY, DETAIL, NUDGED):
@@ -52,7 +66,7 @@ def read_records(file: File, name: str, source: int) -> Records:
                         nudged[source, guid, int(index)] = shift and [float(shift[k]) for k in range(3)]
                 else:
                     for cage in json.loads(values["Cages"]):
-                        found = AsBuilt(cage["dx_mm"], cage["dy_mm"], cage["rotation_deg"])
+                        found = _as_built(cage)
                         as_built.update({(source, guid, index): found for index in cage["bars"]})
         except MALFORMED as error:
             raise RebarfitError(

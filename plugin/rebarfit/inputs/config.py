@@ -52,6 +52,7 @@ class Tolerance:
     pile_offset_mm: float = _number(100, 0, 2000, "UNCONFIRMED")
     pile_rotation_deg: float = _number(180, 0, 180)
     pile_inclination: float = _number(0.01, 0, 0.2, "UNCONFIRMED")
+    pile_level_mm: float = _number(50, 0, 2000, "UNCONFIRMED")
     column_offset_mm: float = _number(20, 0, 2000)
     survey_mm: float = _number(10, 0, 2000)
     bar_mm: float = _number(0, 0, 200)

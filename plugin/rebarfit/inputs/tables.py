@@ -40,6 +40,8 @@ class Table:
     hidden: bool = False
     merged: tuple[Block, ...] = ()
     cut: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def read_tables(path: Path) -> list[Table]:
@@ -112,11 +114,23 @@ def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any) -> Table:
         ]
         for pair in zip(*both, strict=True)
     ]
-    # Read-only sheets do not list their merged cells.
-    spans = re.findall(rb"""mergeCell\s+ref=["'](\w+:\w+)""", archive.read(values._worksheet_path))
+    # Read-only sheets list neither their merged cells nor what is hidden.
+    xml = archive.read(values._worksheet_path)
+    spans = re.findall(rb"""mergeCell\s+ref=["'](\w+:\w+)""", xml)
     merged = tuple(
         Block(range(top - 1, bottom), range(left - 1, right))
         for left, top, right, bottom in (range_boundaries(span.decode()) for span in spans)
     )
     cut = any(cell is not None for row in rows[MAX_ROWS:] for cell in row)
-    return Table(rows, sheet=values.title, hidden=values.sheet_state != "visible", merged=merged, cut=cut)
+    hidden = (_hidden(xml, b"row", b"r", b"r"), _hidden(xml, b"col", b"min", b"max"))
+    return Table(rows, "", values.title, values.sheet_state != "visible", merged, cut, *hidden)
+
+
+def _hidden(xml: bytes, tag: bytes, first: bytes, last: bytes) -> frozenset[int]:
+    """The hidden rows or columns, counted from 0."""
+    found: set[int] = set()
+    for attributes in re.findall(rb"<(?:\w+:)?%s(\s[^<>]*hidden=[\"'](?:1|true)[^<>]*)>" % tag, xml):
+        own = dict(re.findall(rb"(\w+)=[\"'](\d+)", attributes))
+        if first in own and last in own:
+            found.update(range(int(own[first]) - 1, min(int(own[last]), MAX_ROWS)))
+    return frozenset(found)

@@ -52,13 +52,18 @@ class Unread(NamedTuple):
 
 
 class Source(NamedTuple):
-    """`to_world` takes the file's own coordinates, in its own unit, to the model's."""
+    """`to_world` takes the file's own coordinates, in its own unit, to the model's.
+
+    `to_map` is its map conversion in millimetres, and north is `north_deg` anticlockwise from its +y.
+    """
 
     name: str
     schema: str
     project: str
     unit_mm: float
     to_world: Array
+    to_map: Array | None = None
+    north_deg: float = 0.0
 
     @property
     def axes(self) -> Array:
@@ -67,11 +72,18 @@ class Source(NamedTuple):
 
 
 class AsBuilt(NamedTuple):
-    """Where a cage was found. A rotation of None is unknown."""
+    """Where a cage was found. What is None was not measured.
+
+    `lean` is how far its top goes along x and y for each millimetre of height. `lean_any_way` is a
+    lean whose direction was not given.
+    """
 
     dx: float
     dy: float
     rotation: float | None
+    dz: float | None = None
+    lean: tuple[float, float] | None = None
+    lean_any_way: float | None = None
 
 
 @dataclass(frozen=True)

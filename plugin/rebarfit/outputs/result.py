@@ -49,9 +49,14 @@ class Result:
     """The outcome of `check` or `fix`. Make one by calling either; nothing is written until you ask."""
 
     def __init__(
-        self, outcome: Outcome, documents: list[Document], baseline: list[Record] | None, inputs: list[Path]
+        self,
+        outcome: Outcome,
+        documents: list[Document],
+        baseline: list[Record] | None,
+        files: dict[str, Path],
     ) -> None:
-        self._outcome, self._documents, self._baseline, self._inputs = outcome, documents, baseline, inputs
+        self._outcome, self._documents, self._baseline, self._files = outcome, documents, baseline, files
+        self._inputs = [*(Path(each.path) for each in documents if each.path), *files.values()]
         self._texts: dict[int, str] = {}
         #: The language of `summary`, of `warnings` and of the documents: "en" or "ja".
         self.lang = outcome.after.structure.limits.config.output.lang
@@ -61,7 +66,7 @@ class Result:
     @cached_property
     def _report(self) -> Report:
         with speaking("en"):
-            return build_report(self._outcome, self._baseline)
+            return build_report(self._outcome, self._baseline, self._files)
 
     @cached_property
     def _shown(self) -> Report:

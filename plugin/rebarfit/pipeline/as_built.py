@@ -1,6 +1,7 @@
 """The model with its cages and piles where a survey found them."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,22 @@ from rebarfit_geometry.arrays import Array, rotation, transform, translation
 from rebarfit_geometry.solids import Solid
 
 from ..inputs.limits import Limits
-from ..inputs.survey import read_survey
-from ..messages import say
+from ..inputs.survey.records import Peg, Site, Survey
+from ..messages import say, sentences
 from ..model.edits import Edit, apply_edits
-from ..model.model import Model
-from ..structure.structure import recognise
+from ..model.model import AsBuilt, Model
+from ..structure.cages import Cage
+from ..structure.structure import Structure, recognise
+
+
+@dataclass(frozen=True)
+class Built:
+    """`edits` move the bars, and `members` has the matrix of each pile that moves with them."""
+
+    model: Model
+    edits: list[Edit] = field(default_factory=list)
+    members: dict[int, Array] = field(default_factory=dict)
+    survey: Survey | None = None
 
 
 def _stands_alone(model: Model, member: int) -> bool:
@@ -22,32 +34,72 @@ def _stands_alone(model: Model, member: int) -> bool:
     return sum((each.source, each.step) == (own.source, own.step) for each in model.members) == 1
 
 
-def as_built(model: Model, limits: Limits, survey: Path | None) -> tuple[Model, list[Edit], dict[int, Array]]:
+def site_of(structure: Structure) -> Site:
+    """Each cage where it was designed to be, whatever an earlier survey has moved."""
+    model, pegs = structure.model, []
+    for cage in structure.cages:
+        # Without its pile, the level of a head is only assumed.
+        level = float(cage.head[2]) if cage.member >= 0 else None
+        if level is not None and cage.as_built and _stands_alone(model, cage.member):
+            level -= cage.as_built.dz or 0.0
+        pegs.append(Peg(cage.name, cage.design_position, cage.former_name, level))
+    return Site(pegs, model.sources[0].to_map, model.sources[0].north_deg)
+
+
+def _tilt(head: Array, lean: tuple[float, float] | None) -> Array:
+    if lean is None or not any(lean):
+        return np.eye(4)
+    size = math.hypot(*lean)
+    return rotation(head, np.array([-lean[1], lean[0], 0.0]) / size, math.atan(size))
+
+
+def _motions(cage: Cage, found: AsBuilt) -> tuple[Array, Array]:
+    """From where the model shows a cage to where it was found: with its turn, and without."""
+    shown = cage.as_built or AsBuilt(0.0, 0.0, None)
+    shift = translation(
+        np.array([found.dx - shown.dx, found.dy - shown.dy, (found.dz or 0) - (shown.dz or 0)])
+    )
+    placed = shift @ _tilt(cage.head, found.lean) @ np.linalg.inv(_tilt(cage.head, shown.lean))
+    turn = rotation(cage.head, cage.axes[2], np.radians((found.rotation or 0) - (shown.rotation or 0)))
+    return placed @ turn, placed
+
+
+def _reason(name: str, found: AsBuilt) -> str:
+    if found.rotation is None:
+        first = say("pipeline.surveyed", pile=name, dx=found.dx, dy=found.dy)
+    else:
+        first = say("pipeline.turned", pile=name, dx=found.dx, dy=found.dy, turn=found.rotation)
+    level = say("survey.reason_level", dz=found.dz) if found.dz else ""
+    lean = say("survey.reason_lean", x=found.lean[0], y=found.lean[1]) if found.lean else ""
+    return sentences([first, level, lean])
+
+
+def as_built(model: Model, limits: Limits, path: Path | None) -> Built:
     """Move each surveyed cage, and its pile, by what the model does not already show."""
-    if survey is None:
-        return model, [], {}
+    if path is None:
+        return Built(model)
+    from ..inputs.survey.reading import read_survey
 
     structure = recognise(model, limits)
-    cages, edits, members, records = structure.cages, [], {}, dict(model.as_built)
-    for number, found in read_survey(survey, [cage.peg for cage in cages]).items():
-        cage = cages[number]
-        dx, dy, turned = cage.as_built or (0.0, 0.0, None)
-        shift = translation(np.array([found.dx - dx, found.dy - dy, 0.0]))
-        turn = rotation(cage.head, cage.axes[2], np.radians((found.rotation or 0) - (turned or 0)))
+    survey = read_survey(path, site_of(structure), limits.config.survey)
+    edits, members, records = [], {}, dict(model.as_built)
+    for number, found in survey.found.items():
+        cage = structure.cages[number]
+        motion, unturned = _motions(cage, found)
         records.update({model.key(bar): found for bar in cage.all_bars})
-        if not np.allclose(shift @ turn, np.eye(4), rtol=0, atol=1e-6):
-            if found.rotation is None:
-                reason = say("pipeline.surveyed", pile=cage.name, dx=found.dx, dy=found.dy)
-            else:
-                reason = say("pipeline.turned", pile=cage.name, dx=found.dx, dy=found.dy, turn=found.rotation)
+        # Far from the origin, rounding alone leaves a thousandth of a millimetre.
+        corners = cage.head + 1000 * np.vstack([np.zeros(3), np.eye(3)])
+        if not np.allclose(transform(motion, corners), corners, rtol=0, atol=1e-4):
             coupled = np.flatnonzero((structure.coupled_cage == number) & (structure.cage_of < 0))
-            bars = [*cage.all_bars.tolist(), *coupled.tolist()]
-            edits += [Edit("move", bar, "survey", reason, cage.name, shift @ turn) for bar in bars]
+            bars, reason = [*cage.all_bars.tolist(), *coupled.tolist()], _reason(cage.name, found)
+            edits += [Edit("move", bar, "survey", reason, cage.name, motion) for bar in bars]
             for member in (cage.member, cage.infill):
                 if member >= 0 and _stands_alone(model, member):
-                    members[member] = shift if cage.round else shift @ turn
+                    members[member] = unturned if cage.round else motion
     moved = [
         replace(each, solid=Solid(transform(members[k], each.solid.triangles))) if k in members else each
         for k, each in enumerate(model.members)
     ]
-    return replace(apply_edits(model, edits)[0], members=moved, as_built=records), edits, members
+    return Built(
+        replace(apply_edits(model, edits)[0], members=moved, as_built=records), edits, members, survey
+    )

@@ -27,8 +27,8 @@ def corner_comparisons(inspection: Inspection) -> list["Comparison"]:
 
 
 def run_check(model: Model, limits: Limits, survey: Path | None, progress: Progress) -> Outcome:
-    built, surveyed, members = as_built(model, limits, survey)
-    inspection = inspect(built, limits, progress.part(0, 0.9))
+    built = as_built(model, limits, survey)
+    inspection = inspect(built.model, limits, progress.part(0, 0.9))
     progress(say("pipeline.checking_capacity"), 0.9)
     return Outcome(
         model,
@@ -37,6 +37,7 @@ def run_check(model: Model, limits: Limits, survey: Path | None, progress: Progr
         assess(inspection),
         np.arange(len(model)),
         corner_comparisons(inspection),
-        surveyed=surveyed,
-        moved_members=members,
+        surveyed=built.edits,
+        moved_members=built.members,
+        survey=built.survey,
     )

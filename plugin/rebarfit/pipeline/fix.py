@@ -146,8 +146,8 @@ class _Ledger:
 def run_fix(
     model: Model, limits: Limits, survey: Path | None, layout: str | None, progress: Progress
 ) -> Outcome:
-    built, surveyed, members = as_built(model, limits, survey)
-    before = inspect(built, limits, progress.part(0, 0.15))
+    built = as_built(model, limits, survey)
+    before = inspect(built.model, limits, progress.part(0, 0.15))
     # A load that finds nothing is refused before the long work begins.
     find_load_cases(before.structure)
     ledger = _Ledger(before)
@@ -184,9 +184,10 @@ def run_fix(
         corner_comparisons(before),
         True,
         edits,
-        surveyed,
-        members,
+        built.edits,
+        built.members,
         ledger.remedies(),
         account.left,
         ledger.for_next_time(),
+        built.survey,
     )

@@ -8,6 +8,7 @@ from rebarfit_geometry.arrays import Array
 
 from ..capacity.assessment import Assessment
 from ..findings.inspection import Inspection
+from ..inputs.survey.records import Survey
 from ..messages import say
 from ..model.edits import Edit
 from ..model.model import Model
@@ -38,6 +39,7 @@ class Outcome:
     left: dict[tuple[int, str], str] = field(default_factory=dict)
     # By bar of `after`: how far all fixes have nudged it, or None if it was placed and must stay.
     nudged: dict[int, Array | None] = field(default_factory=dict)
+    survey: Survey | None = None
 
     @cached_property
     def all_edits(self) -> list[Edit]:

@@ -13,7 +13,6 @@ from rebarfit_geometry.envelopes import Play
 
 from ..errors import RebarfitError
 from ..inputs.config import CageSetting, Config
-from ..inputs.survey import Peg
 from ..messages import say
 from ..model.model import AsBuilt, Model
 from .hosts import members_at
@@ -62,9 +61,9 @@ class Cage:
         return self.kind == "pile" and (not self.as_built or self.play.turn > 0)
 
     @property
-    def peg(self) -> Peg:
+    def design_position(self) -> tuple[float, float]:
         dx, dy = self.as_built[:2] if self.as_built else (0.0, 0.0)
-        return Peg(self.name, (float(self.head[0] - dx), float(self.head[1] - dy)), self.former_name)
+        return float(self.head[0] - dx), float(self.head[1] - dy)
 
 
 @dataclass(frozen=True)
@@ -365,7 +364,8 @@ def _configured(
         )
         play = allowed
         if cage.as_built:
-            play = Play(limits.survey_mm, allowed.turn if cage.as_built.rotation is None else 0, 0)
+            turn = allowed.turn if cage.as_built.rotation is None else 0
+            play = Play(limits.survey_mm, turn, cage.as_built.lean_any_way or 0)
         kept.append(
             replace(
                 cage,

@@ -18,12 +18,14 @@ _GREATEST_STRETCH = 0.01
 class Georeference(NamedTuple):
     """Matrices in millimetres. `origin` is the model context's own. `to_map` includes it.
 
-    `odd_scale` is a stated scale that fits no reading of the units, and so was left out.
+    `odd_scale` is a stated scale that fits no reading of the units, and so was left out. North is
+    `north_deg` anticlockwise from +y.
     """
 
     origin: Array
     to_map: Array | None = None
     odd_scale: float | None = None
+    north_deg: float = 0.0
 
 
 def georeference(file: File, unit_mm: float) -> Georeference:
@@ -40,7 +42,7 @@ def georeference(file: File, unit_mm: float) -> Georeference:
     )
     values = _values_in_properties(file) if operation is None else _values(operation)
     if values is None:
-        return Georeference(origin)
+        return Georeference(origin, north_deg=_true_north(contexts[0]) if contexts else 0.0)
     map_unit = operation and getattr(operation.TargetCRS, "MapUnit", None)
     scale = values.get("Scale") or 1.0
     size = 1000 * in_si(map_unit) if map_unit else unit_mm / _change_of_unit(scale)
@@ -51,7 +53,14 @@ def georeference(file: File, unit_mm: float) -> Georeference:
     matrix = rotation(np.zeros(3), UP, angle) @ np.diag([*factors, 1.0])
     matrix[:3, 3] = [size * (values.get(key) or 0.0) for key in ("Eastings", "Northings", "OrthogonalHeight")]
     # The conversion starts from the context's origin, as it does in ifcopenshell.
-    return Georeference(origin, matrix @ np.linalg.inv(origin), scale if is_odd else None)
+    to_map = matrix @ np.linalg.inv(origin)
+    north = -math.degrees(math.atan2(to_map[1, 0], to_map[0, 0])) + 0.0
+    return Georeference(origin, to_map, scale if is_odd else None, north)
+
+
+def _true_north(context: Instance) -> float:
+    ratios = list(getattr(context.TrueNorth, "DirectionRatios", None) or ())
+    return math.degrees(math.atan2(-ratios[0], ratios[1])) + 0.0 if len(ratios) > 1 else 0.0
 
 
 def _change_of_unit(scale: float) -> float:

@@ -93,6 +93,8 @@ def _read_one(document: Document, source: int, mark_property: str, progress: Pro
         project,
         unit_mm,
         np.diag([unit_mm] * 3 + [1.0]),
+        on_map.to_map,
+        on_map.north_deg,
     )
     notes = [say("reading.in_file", file=document.name, message=note) for note in notes]
     notes += [

@@ -202,12 +202,7 @@ class _Writer:
             if (entity := numbers.get((source, guid))) is not None:
                 listed = bars.setdefault((entity, found), [])
                 listed.append(index)
-                cages.setdefault(entity, {})[found] = {
-                    "dx_mm": found.dx,
-                    "dy_mm": found.dy,
-                    "rotation_deg": found.rotation,
-                    "bars": listed,
-                }
+                cages.setdefault(entity, {})[found] = {**records.stored_cage(found), "bars": listed}
         return {entity: {"Cages": json.dumps(list(own.values()))} for entity, own in cages.items()}
 
     def _annotate(self, name: str, by_entity: Mapping[int, Values]) -> None:

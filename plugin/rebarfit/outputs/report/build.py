@@ -1,6 +1,8 @@
 """An outcome as the content of report.json."""
 
 from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
 from typing import cast
 
 from ..._version import VERSION
@@ -18,6 +20,7 @@ from .recognised import cage_records, duty_records, recognised_record
 from .records import Counts, FindingRecord, Report
 from .sizes import size_notes
 from .strength import check_records, reaction_record, structure_records
+from .survey import survey_record
 
 _NAMED_PILES = 4
 
@@ -39,7 +42,8 @@ def _bare_piles(names: list[str]) -> list[str]:
     return [say("summary.warning_no_cage", piles=piles)] if names else []
 
 
-def build_report(outcome: Outcome, baseline: list[Record] | None) -> Report:
+def build_report(outcome: Outcome, baseline: list[Record] | None, files: Mapping[str, Path]) -> Report:
+    """`files` has the config, the survey and the load table, by those words, where each was given."""
     after, model, structure = outcome.after, outcome.after.model, outcome.after.structure
     findings, named, assessment = finding_records(after), BarNames(model), outcome.assessment
     resolved = [] if baseline is None else sort_out(cast(list[Record], findings), baseline)
@@ -54,6 +58,7 @@ def build_report(outcome: Outcome, baseline: list[Record] | None) -> Report:
             {"file": each.name, "schema": each.schema, "project": each.project, "unit_mm": each.unit_mm}
             for each in model.sources
         ],
+        "other_inputs": [{"role": role, "file": path.name} for role, path in files.items()],
         "summary": {
             **_counts(after),
             "failing": failing,
@@ -65,6 +70,7 @@ def build_report(outcome: Outcome, baseline: list[Record] | None) -> Report:
         },
         "notes": [
             *assessment.warnings,
+            *(outcome.survey.warnings if outcome.survey else []),
             *model.notes,
             *size_notes(outcome.read),
             *_bare_piles(structure.piles_without_cage),
@@ -89,6 +95,8 @@ def build_report(outcome: Outcome, baseline: list[Record] | None) -> Report:
     }
     if assessment.reactions or any(each.loaded for each in assessment.structures):
         report["reactions"] = [reaction_record(each) for each in assessment.reactions]
+    if survey := survey_record(outcome):
+        report["survey"] = survey
     if outcome.fixed:
         report["before"] = _counts(outcome.before)
         for number, finding in enumerate(findings):

@@ -8,6 +8,7 @@ from ...structure.duties import Duty
 from ...structure.structure import Structure
 from .numbers import point, rounded
 from .records import CageRecord, DutyRecord, RecognisedRecord
+from .survey import as_built_record
 
 
 def cage_records(structure: Structure) -> list[CageRecord]:
@@ -26,8 +27,7 @@ def cage_records(structure: Structure) -> list[CageRecord]:
             "inclination": cage.play.lean,
         }
         if cage.as_built:
-            dx, dy, rotation = cage.as_built
-            record["survey"] = {"dx_mm": dx, "dy_mm": dy, "rotation_deg": rotation}
+            record["survey"] = as_built_record(cage.as_built)
         found.append(record)
     return found
 

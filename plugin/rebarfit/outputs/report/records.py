@@ -41,6 +41,34 @@ class SurveyRecord(TypedDict):
     dx_mm: float
     dy_mm: float
     rotation_deg: float | None
+    dz_mm: NotRequired[float]
+    lean_x: NotRequired[float]
+    lean_y: NotRequired[float]
+    lean: NotRequired[float]
+
+
+class SheetReadRecord(TypedDict):
+    name: str
+    unit: str
+    unit_is: str
+    axes: str
+    axes_are: str
+    located: bool
+    ignored_columns: list[str]
+    ignored_rows: list[int]
+
+
+class SurveyReadRecord(TypedDict):
+    file: str
+    piles: list[str]
+    sheets: list[SheetReadRecord]
+    hidden_sheets: list[str]
+    other_sheets: list[str]
+
+
+class OtherInputRecord(TypedDict):
+    role: str
+    file: str
 
 
 class CageRecord(TypedDict):
@@ -256,6 +284,8 @@ class Report(TypedDict):
     rebarfit: str
     command: Literal["check", "fix"]
     inputs: list[InputRecord]
+    other_inputs: list[OtherInputRecord]
+    survey: NotRequired[SurveyReadRecord]
     summary: Summary
     notes: list[str]
     unread: list[UnreadRecord]

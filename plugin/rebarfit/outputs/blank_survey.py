@@ -1,0 +1,66 @@
+"""A survey for the site to fill in. The workbook carries a plan with the piles' names and the axes."""
+
+import io
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..structure.cages import Cage
+from ..structure.structure import Structure
+from .drawings.sheet import Sheet
+from .drawings.survey_plan import pile_plans
+from .spreadsheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
+
+EXTENSIONS = (".csv", ".xlsx")
+_HEADER = ["pile", "dx_mm", "dy_mm", "rotation_deg", "design_x_mm", "design_y_mm"]
+_OPTIONAL = ["dz_mm", "lean_x_percent", "lean_y_percent"]
+_PIXELS_PER_MM, _SCREEN_PIXELS_PER_MM, _ROW_PIXELS = 7, 3.2, 20
+# Paper millimetres round a plan, and the width that its caption needs.
+_MARGIN, _LEAST_WIDTH = 8.0, 170.0
+
+
+def piles_to_survey(structure: Structure) -> list[Cage]:
+    return [cage for cage in structure.cages if cage.kind == "pile"] or structure.cages
+
+
+def blank_survey(structure: Structure, extension: str) -> bytes:
+    rows = [
+        [cage.name, None, None, None, *(round(at, 1) + 0.0 for at in cage.design_position)]
+        for cage in piles_to_survey(structure)
+    ]
+    if extension == ".csv":
+        return csv_bytes([_HEADER, *rows])
+    from openpyxl.styles import Border, Side
+
+    book = new_workbook()
+    sheet, line = add_sheet(book, "Survey", [[*_HEADER, *_OPTIONAL], *rows]), Side("thin")
+    for row in sheet.iter_rows():
+        for cell in row:
+            cell.border = Border(line, line, line, line)
+    sheet.page_setup.orientation = "portrait"
+    row = len(rows) + 3
+    for plan in pile_plans(structure):
+        picture = _picture(plan)
+        sheet.add_image(picture, f"A{row}")
+        row += int(picture.height / _ROW_PIXELS) + 2
+    return workbook_bytes(book)
+
+
+def _picture(plan: Sheet) -> Any:
+    from openpyxl.drawing.image import Image
+
+    from .drawings.png import sheet_png
+
+    plan.text("text", plan.bounds()[0] - [0, 6 * plan.scale], plan.title, 3.5, centred=False)
+    low, high = plan.bounds()
+    width, height = np.maximum((high - low) / plan.scale + 2 * _MARGIN, [_LEAST_WIDTH, 0])
+    on_paper = replace(
+        plan,
+        scale=1,
+        lines=[(layer, (points - low) / plan.scale + _MARGIN) for layer, points in plan.lines],
+        texts=[each._replace(at=(each.at - low) / plan.scale + _MARGIN) for each in plan.texts],
+    )
+    picture = Image(io.BytesIO(sheet_png(on_paper, width, height, _PIXELS_PER_MM)))
+    picture.width, picture.height = width * _SCREEN_PIXELS_PER_MM, height * _SCREEN_PIXELS_PER_MM
+    return picture
