@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from rebarfit_rules.calculation import Calculation
 
 from ..inputs.remarks import said
+from ..inputs.rule_words import formula_of, source_words
 from ..messages import identity, say
 
 # Utilisation is given as this where there is a load and no capacity at all.
@@ -77,11 +78,11 @@ def from_rule(made: Calculation, subject: str, result: str = "", unit: str = "",
         made.rule,
         subject,
         made.status,
-        made.source,
+        source_words(made.source),
         made.tag,
         made[result] if result else None,
         unit,
-        formula=made.lines,
+        formula=formula_of(made),
         notes=(*beyond, *map(said, made.notes), *notes),
         beyond=bool(made.beyond),
     )

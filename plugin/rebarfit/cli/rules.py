@@ -15,7 +15,9 @@ from rebarfit_rules.terms import figure
 
 from ..errors import RebarfitError
 from ..inputs.remarks import bound_meaning, input_meaning, said, tag_meaning
-from ..messages import say
+from ..inputs.rule_words import description_of, formula_of, source_words
+from ..messages import language, say, speaking
+from ..messages.words import term
 from ..outputs.safe_writing import Outputs
 
 
@@ -30,7 +32,8 @@ def rule_command(arguments: Namespace) -> int:
             raise RebarfitError(say("rule_command.needs_a_rule"))
         print(
             "\n".join(
-                f"{rule.name:<26} {rule.tag:<13}{rule.description.splitlines()[0]}" for rule in rules.values()
+                f"{rule.name:<26} {rule.tag:<13}{description_of(rule).splitlines()[0]}"
+                for rule in rules.values()
             )
         )
         return 0
@@ -51,21 +54,27 @@ def rule_command(arguments: Namespace) -> int:
                 Path(arguments.plot), _plot(made.curve, rule.name, Path(arguments.plot).suffix.lower())
             )
         if arguments.json:
-            record = {
-                "format": 1,
-                "rule": rule.name,
-                "source": rule.source,
-                "tag": rule.tag,
-                "inputs": values,
-                "results": made.results,
-                "status": made.status,
-                "beyond": [said(limit) for limit in made.beyond],
-                "formula": made.lines,
-                "notes": [said(note) for note in made.notes],
-            }
-            outputs.add(Path(arguments.json), json.dumps(record, indent=1) + "\n")
+            outputs.add(Path(arguments.json), _json(rule, values, made))
     print(_worked(rule, values, made))
     return int(made.status == "fail")
+
+
+def _json(rule: Rule, values: dict[str, float | str], made: Calculation) -> str:
+    """For programs, so it is in English whatever the language."""
+    with speaking("en"):
+        record = {
+            "format": 1,
+            "rule": rule.name,
+            "source": rule.source,
+            "tag": rule.tag,
+            "inputs": values,
+            "results": made.results,
+            "status": made.status,
+            "beyond": [said(limit) for limit in made.beyond],
+            "formula": made.lines,
+            "notes": [said(note) for note in made.notes],
+        }
+    return json.dumps(record, indent=1) + "\n"
 
 
 def _values(rule: Rule, pairs: list[str]) -> dict[str, float | str]:
@@ -86,8 +95,8 @@ def _values(rule: Rule, pairs: list[str]) -> dict[str, float | str]:
 
 
 def _heading(rule: Rule) -> str:
-    source = say("rule_command.source", source=rule.source)
-    return f"{rule.name}: {rule.description}\n\n{source}\n{rule.tag}: {tag_meaning(rule.tag)}\n"
+    source = say("rule_command.source", source=source_words(rule.source))
+    return f"{rule.name}: {description_of(rule)}\n\n{source}\n{rule.tag}: {tag_meaning(rule.tag)}\n"
 
 
 def _explained(rule: Rule) -> str:
@@ -130,7 +139,7 @@ def _worked(rule: Rule, values: dict[str, float | str], made: Calculation) -> st
     ending = [
         *(say("rule_command.limit_passed", limit=said(limit)) for limit in made.beyond),
         *(say("rule_command.note", note=said(note)) for note in made.notes),
-        say("rule_command.status", status=made.status),
+        say("rule_command.status", status=term("status", made.status)),
     ]
     return "\n".join(
         [
@@ -138,7 +147,7 @@ def _worked(rule: Rule, values: dict[str, float | str], made: Calculation) -> st
             say("rule_command.given"),
             *given,
             say("rule_command.calculation"),
-            *(f"  {line}" for line in made.lines),
+            *(f"  {line}" for line in formula_of(made)),
             say("rule_command.results"),
             *results,
             *ending,
@@ -154,6 +163,12 @@ def _plot(curve: Curve, title: str, extension: str) -> bytes:
     picture = Figure(figsize=(6.4, 4.4), layout="constrained")
     x, y = (said(each) if isinstance(each, Remark) else each for each in (curve.x_label, curve.y_label))
     axes = picture.add_subplot(title=title, xlabel=x, ylabel=y)
+    if language() != "en":
+        from ..outputs.drawings.sheet import font_file
+
+        # The default font has no Japanese.
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.label.set_fontproperties(font_file())
     axes.plot(*zip(*curve.points, strict=True), marker="o" if curve.labels else None)
     for label, point in zip(curve.labels, curve.points, strict=False):
         axes.annotate(label, point, xytext=(5, -12), textcoords="offset points")
