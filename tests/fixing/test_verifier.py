@@ -129,7 +129,7 @@ def off_the_piles(sample, count):
 
 def test_bars_stay_over_the_piles(judge):
     sample = cap(cage=0)
-    assert "strut-and-tie of Cap would fall to 0.86" in judge(sample, off_the_piles(sample, 1))
+    assert 'strut-and-tie model" of Cap would fall to 0.86' in judge(sample, off_the_piles(sample, 1))
     assert judge(sample, off_the_piles(sample, 1), rules={"capacity_ratio": 0.85}) == ""
 
 

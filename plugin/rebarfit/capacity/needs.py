@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from ..messages import say
+from ..messages.words import check_title
 from .assessment import StructureKind
 from .check import Check, not_checked
 
@@ -54,7 +55,8 @@ def completed(
     answered = {check.need for check in found}
     for need in NEEDS[kind] if idle is not None else ():
         if need not in answered and need not in (idle or ()):
-            found.append(replace(not_checked(need, name, say("capacity.unanswered", need=need)), need=need))
+            cause = say("capacity.unanswered", need=check_title(need))
+            found.append(replace(not_checked(need, name, cause), need=need))
     return [replace(check, structure=name) for check in found]
 
 

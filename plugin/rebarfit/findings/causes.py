@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from ..messages import say
+from ..messages.words import term
 from ..structure.structure import Structure
 from .finding import Finding
 
@@ -16,14 +17,14 @@ def causes_of(structure: Structure, findings: Sequence[Finding]) -> list[str]:
     # Thousands of findings share a few causes.
     @cache
     def cause(kind: str, mark: str, other: str | None, member: int) -> str:
-        name = model.member_name(member)
+        name, words = model.member_name(member), term("kind", kind)
         if other is None and member < 0:
-            return say("findings.bar", kind=kind, mark=mark)
+            return say("findings.bar", kind=words, mark=mark)
         if other is None:
-            return say("findings.bar_in", kind=kind, mark=mark, member=name)
+            return say("findings.bar_in", kind=words, mark=mark, member=name)
         if member < 0:
-            return say("findings.against", kind=kind, mark=mark, other=other)
-        return say("findings.against_in", kind=kind, mark=mark, other=other, member=name)
+            return say("findings.against", kind=words, mark=mark, other=other)
+        return say("findings.against_in", kind=words, mark=mark, other=other, member=name)
 
     found = []
     for finding in findings:

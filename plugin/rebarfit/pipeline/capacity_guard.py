@@ -9,6 +9,7 @@ from rebarfit_geometry.arrays import Array
 from ..capacity.all_checks import assess_members
 from ..capacity.check import Check
 from ..messages import say
+from ..messages.words import check_title
 from ..structure.structure import Structure
 
 # A check that fails already may get this much worse, by rounding alone.
@@ -39,7 +40,7 @@ class CapacityGuard:
         threshold = min(self._original.limits.rules.capacity_ratio, 1.0)
         old, found = {check.key: check for check in before}, list[tuple[float, str]]()
         for check in after:
-            earlier = old.pop(check.key, None)
+            earlier, title = old.pop(check.key, None), check_title(check.rule)
             if check.demand is not None:
                 if (
                     check.overloaded
@@ -49,18 +50,19 @@ class CapacityGuard:
                     found.append(
                         (
                             1 / used,
-                            say("pipeline.overloads", rule=check.rule, subject=check.subject, used=used),
+                            say("pipeline.overloads", rule=title, subject=check.subject, used=used),
                         )
                     )
             elif check.is_capacity and earlier and earlier.value:
                 if (ratio := (check.value or 0) / earlier.value) < threshold - 1e-9:
                     found.append(
-                        (ratio, say("pipeline.weakens", rule=check.rule, subject=check.subject, ratio=ratio))
+                        (ratio, say("pipeline.weakens", rule=title, subject=check.subject, ratio=ratio))
                     )
             elif check.status == "fail" and not (earlier and earlier.status == "fail"):
-                found.append((0, say("pipeline.fails", rule=check.rule, subject=check.subject)))
+                found.append((0, say("pipeline.fails", rule=title, subject=check.subject)))
         lost = (check for check in old.values() if check.is_capacity and check.demand is None and check.value)
         found += [
-            (0, say("pipeline.weakens", rule=each.rule, subject=each.subject, ratio=0)) for each in lost
+            (0, say("pipeline.weakens", rule=check_title(each.rule), subject=each.subject, ratio=0))
+            for each in lost
         ]
         return min(found, key=lambda each: each[0], default=(1, ""))[1]

@@ -14,6 +14,7 @@ from rebarfit_geometry.arrays import Array
 from ..findings.finding import Finding
 from ..findings.inspection import Inspection, inspect
 from ..messages import identity, say
+from ..messages.words import term
 from ..model.edits import Edit, apply_edits
 from ..progress import Progress
 from ..propose.proposal import Proposal
@@ -205,7 +206,7 @@ def accepted(proposal: Proposal, verified: Verified) -> Proposal:
         replace(
             each,
             remedy="none",
-            reason=say("pipeline.rejected", remedy=each.remedy, why=rejected[each.group]),
+            reason=say("pipeline.rejected", remedy=term("remedy", each.remedy), why=rejected[each.group]),
             bars=tuple(edit.bar for edit in proposal.edits if edit.group == each.group not in adding),
         )
         if each.group in rejected
@@ -214,7 +215,7 @@ def accepted(proposal: Proposal, verified: Verified) -> Proposal:
     ]
     left = proposal.left | {
         (edit.bar, _CURES.get(edit.remedy, "cage")): say(
-            "pipeline.its_remedy_rejected", remedy=edit.remedy, why=rejected[edit.group]
+            "pipeline.its_remedy_rejected", remedy=term("remedy", edit.remedy), why=rejected[edit.group]
         )
         for edit in proposal.edits
         if edit.group in rejected and edit.new is None

@@ -11,6 +11,7 @@ from rebarfit_geometry.arrays import Array
 from ..errors import RebarfitError
 from ..inputs.config import Load, Loads
 from ..messages import say
+from ..messages.words import in_each_language, listed
 from .cages import matches
 from .footings import Footing
 from .places import compass
@@ -76,9 +77,15 @@ def _finds(structure: Structure, pattern: str, member: int, *names: str) -> bool
     return any(matches(text, pattern) for text in texts)
 
 
+def _is_called(name: str, pattern: str) -> bool:
+    return any(matches(text, pattern) for text in in_each_language(name))
+
+
 def _add_to_corners(structure: Structure, load: Load, found: LoadCases) -> None:
     corners = structure.joints.corners
     hits = [k for k, corner in enumerate(corners) if _finds(structure, load.on, corner.member, corner.name)]
+    # Translated names come second, so that a pattern for a member called 東 does not take every east corner.
+    hits = hits or [k for k, corner in enumerate(corners) if _is_called(corner.name, load.on)]
     if not hits:
         names = _listed([corner.name for corner in corners])
         raise RebarfitError(say("load_cases.no_corner", case=load.name, on=load.on, names=names))
@@ -111,7 +118,7 @@ def _add_to_members(
     for member in hits & set(structure.ground_beams) if placed else hits:
         found.others.setdefault(member, []).append(load)
     if not placed and not hits:
-        if any(matches(corner.name, load.on) for corner in structure.joints.corners):
+        if any(_is_called(corner.name, load.on) for corner in structure.joints.corners):
             raise RebarfitError(say("load_cases.corner_keys", case=load.name, on=load.on))
         names = [footing.name for footing in structure.footings]
         names += [structure.names[tube.member] for tube in structure.tubes if not structure.is_pile(tube)]
@@ -119,7 +126,7 @@ def _add_to_members(
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:12]) + ", …" * (len(names) > 12) if names else say("structure.none")
+    return listed(names[:12] + ["…"] * (len(names) > 12)) if names else say("structure.none")
 
 
 def _together(footing: Footing, name: str, loads: dict[int, Load]) -> FootingCase:

@@ -7,6 +7,7 @@ from rebarfit_rules import aci, ec2
 
 from ...inputs.config import Load
 from ...messages import say
+from ...messages.words import term
 from ...structure.corner_bars import CornerBars
 from ...structure.structure import Structure
 from ..check import Check, against, answering, at_least, capacity, not_checked, nothing_carries
@@ -191,7 +192,13 @@ def _layout(structure: Structure, bars: CornerBars) -> list[Check]:
             layout,
             bars.corner.name,
             "deviation",
-            notes=(say("corners.not_prescribed", prescribed=prescribed, layout=layout),),
+            notes=(
+                say(
+                    "corners.not_prescribed",
+                    prescribed=term("remedy", prescribed),
+                    layout=term("remedy", layout),
+                ),
+            ),
         )
         for layout in sorted({detail.layout for detail in details if detail} - {prescribed})
     ]

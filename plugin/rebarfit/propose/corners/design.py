@@ -18,6 +18,7 @@ from rebarfit_rules.bar_sizes import JIS_BARS, BarSize
 from ...capacity.corners.strength import CornerStrength
 from ...findings.inspection import Inspection
 from ...messages import say
+from ...messages.words import term
 from ...model.detail import Detail
 from ...model.edits import Edit, NewBar
 from ...progress import Progress
@@ -277,12 +278,14 @@ def _corner(scene: Scene, corner: Corner, layout: str, marks: dict[tuple[str, in
     made = design(scene, bars, layout)
     if made is None:
         return Proposal(
-            remedies=[Remedy(corner.name, "none", say("corner_layouts.no_size_fits", layout=layout))]
+            remedies=[
+                Remedy(corner.name, "none", say("corner_layouts.no_size_fits", layout=term("remedy", layout)))
+            ]
         )
     group, like = f"corner {corner.name}", int(bars.ids[bars.outer(0).bars[0]])
     reason = say("corner_layouts.sets_hold", count=made.sets, size=made.size.number)
     edits = [
-        Edit("remove", bar, layout, say("corner_layouts.replaces", layout=layout), group)
+        Edit("remove", bar, layout, say("corner_layouts.replaces", layout=term("remedy", layout)), group)
         for bar in bars.ids[bars.joint].tolist()
     ]
     scene.hidden[bars.ids[bars.joint]] = True
