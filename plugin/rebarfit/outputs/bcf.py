@@ -21,6 +21,7 @@ from ..findings.inspection import Inspection
 from ..messages import say, sentences
 from .report.records import GroupRecord, Report
 from .spreadsheets import printable
+from .wording import greatest_chance_words
 
 _NAMESPACE = uuid.UUID("6c1d0f0e-5b7a-4f43-9a55-7e0b6b7d2f11")
 _FIELD_DEG, _PIXELS, _MAX_COMPONENTS = 50.0, (640, 480), 1000
@@ -32,13 +33,16 @@ def bcf_bytes(inspection: Inspection, report: Report) -> bytes:
     by_cause: dict[str, list[int]] = {}
     for number, cause in enumerate(inspection.causes):
         by_cause.setdefault(cause, []).append(number)
+    # A topic is known by its cause in English, so that it has one GUID in every language.
+    cause_of = dict(zip(inspection.ids, inspection.causes, strict=True))
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(
             "bcf.version", xml.serialize(schema.Version(version_id="2.1", detailed_version="2.1"))
         )
         for group in report["groups"]:
-            numbers = by_cause[group["group"]]
-            topic = uuid.uuid5(_NAMESPACE, printable(f"{project}\n{group['group']}"))
+            cause = cause_of[group["worst"]]
+            numbers = by_cause[cause]
+            topic = uuid.uuid5(_NAMESPACE, printable(f"{project}\n{cause}"))
             view = str(uuid.uuid5(topic, "view"))
             worst = inspection.findings[numbers[0]]
             eye, way, up = _camera(inspection, worst)
@@ -92,7 +96,11 @@ def _camera(inspection: Inspection, finding: Finding) -> tuple[Array, Array, Arr
 def _markup(topic: str, view: str, group: GroupRecord, worst: Finding) -> object:
     place = ", ".join(f"{value:.0f}" for value in worst.point)
     text = say("bcf.findings", count=group["count"], gap=group["worst_gap_mm"], place=place)
-    chance = say("bcf.chance", chance=group["probability"]) if "probability" in group else ""
+    chance = (
+        say("bcf.chance", chance=greatest_chance_words(group["probability"]))
+        if "probability" in group
+        else ""
+    )
     own = schema.Topic(
         guid=topic,
         title=printable(group["group"]),

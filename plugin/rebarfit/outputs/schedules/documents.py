@@ -2,12 +2,13 @@
 
 import io
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rebarfit_geometry.arrays import Array
 
 from ...inputs.config import Scheduling
-from ...messages import Message, say
+from ...messages import Message, all_restated, language, say
 from ...model.model import Model
 from ..spreadsheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
 from ..wording import listed, term
@@ -25,6 +26,15 @@ _WARNINGS = {
     "schedule.states_length": "schedule.warning_lengths_differ",
     "schedule.states_mass": "schedule.warning_masses_differ",
 }
+
+
+def _in_words(header: Sequence[object]) -> list[object]:
+    return [term("column", str(name)) for name in header]
+
+
+def _sheet_header(header: Sequence[object]) -> list[object]:
+    """An English workbook has the headers of the CSV file, which programs may rely on."""
+    return list(header) if language() == "en" else _in_words(header)
 
 
 @dataclass(frozen=True)
@@ -72,7 +82,9 @@ class Schedule:
 
         book = new_workbook()
         sheet = add_sheet(
-            book, say("schedule.sheet"), [[*HEADER, "sketch"], *(row.cells() for row in self.rows)]
+            book,
+            say("schedule.sheet"),
+            [_sheet_header([*HEADER, "sketch"]), *(row.cells() for row in self.rows)],
         )
         column = get_column_letter(len(HEADER) + 1)
         sheet.column_dimensions[column].width = 36
@@ -81,8 +93,8 @@ class Schedule:
             picture.width, picture.height = picture.width / 2, picture.height / 2
             sheet.add_image(picture, f"{column}{number}")
             sheet.row_dimensions[number].height = 66
-        for title, table in self._tables().items():
-            add_sheet(book, title, table)
+        for title, (header, *rows) in self._tables().items():
+            add_sheet(book, title, [_sheet_header(header), *rows])
         return workbook_bytes(book)
 
     def _pdf(self) -> bytes:
@@ -124,5 +136,7 @@ class Schedule:
             )
         tables = [Table(say("schedule.bars"), body, [width for _, width in columns])]
         for title, (header, *rows) in self._tables().items():
-            tables.append(Table(title, [[term("column", str(name)) for name in header], *rows]))
-        return tables_pdf(say("schedule.title", project=self.project), tables)
+            tables.append(Table(title, [_in_words(header), *rows]))
+        # The rows may have been made in English, and a cell that is cut to length loses its code.
+        shown = [table._replace(rows=all_restated(table.rows)) for table in tables]
+        return tables_pdf(say("schedule.title", project=self.project), shown)

@@ -11,7 +11,7 @@ from rebarfit_geometry.arrays import Array
 from rebarfit_rules.bar_sizes import designation, is_stock_size, kg_per_mm
 
 from ...inputs.config import Scheduling
-from ...messages import say
+from ...messages import restated, say
 from ...model.model import Model
 from ..wording import listed
 from . import stated
@@ -100,7 +100,7 @@ class Row:
             self.legs,
             " ".join(f"{round(angle, 1):g}°" for angle in self.shape.angles[:26]),
             round(min(self.shape.radii)) if self.shape.radii else None,
-            "; ".join(list(self.members)[:8]) + "; …" * (len(self.members) > 8),
+            "; ".join(map(restated, list(self.members)[:8])) + "; …" * (len(self.members) > 8),
             self.note,
             self.size,
             self.fittings,
