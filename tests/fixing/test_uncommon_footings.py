@@ -86,7 +86,9 @@ def test_bars_follow_a_skewed_edge(save, tmp_path, degrees):
         said = [int(row["distance_mm"]) for row in table if (row["mark"], row["from"]) == (mark, name)]
         assert said == pytest.approx(true, abs=0.51)
     dimensions = ezdxf.readfile(tmp_path / "out" / "setting-out.dxf").modelspace().query("DIMENSION")
-    assert len({round(each.dxf.angle) for each in dimensions}) == 2
+    # One chain is square to the skewed edge. The other, and those of the sections, are square to the sheet.
+    (slant,) = {round(each.dxf.angle) for each in dimensions} - {0, 90}
+    assert abs(degrees) in (abs(slant), 90 - abs(slant))
     for each in dimensions:
         said = math.prod(int(number) for number in each.dxf.text.split(" × "))
         assert each.get_measurement() == pytest.approx(said, abs=0.5)

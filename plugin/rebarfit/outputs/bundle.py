@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import cached_property
 
-import numpy as np
-
-from ..messages import speaking
+from ..messages import say, speaking
 from ..pipeline.outcome import Outcome
 from .drawings.background import Rendering
 from .drawings.sheet import Sheet
@@ -14,7 +12,7 @@ from .report.json_text import json_text
 from .report.records import Report
 from .schedules.documents import Schedule
 from .schedules.totals import changes
-from .spreadsheets import csv_bytes
+from .spreadsheets import csv_bytes, printable
 
 File = tuple[str, str, Callable[[], bytes | str]]
 
@@ -49,22 +47,9 @@ class Bundle:
 
     @cached_property
     def setting_out(self) -> tuple[list[Sheet], list[list[object]]]:
-        from ..structure.corner_bars import CornerBars
-        from .drawings.corners import corner_sheets
-        from .drawings.mat_plan import mat_plans
-        from .drawings.mats import mat_sheets
-        from .drawings.places import HEADER, corner_places, mat_places
+        from .drawings.drawing_set import drawing_set
 
-        sheets, table, after = [], [HEADER], self.outcome.after
-        for plan in mat_plans(self.outcome):
-            sheets += mat_sheets(plan, self.project)
-            table += mat_places(plan)
-        for corner in after.structure.joints.corners:
-            bars = CornerBars.of(after.model, corner)
-            if np.any(self.outcome.was[bars.ids[bars.added]] < 0):
-                sheets += corner_sheets(after.model, bars, self.project)
-                table += corner_places(after.model, bars)
-        return sheets, table
+        return drawing_set(self.outcome, self.report, self.project, lambda: self.schedule.rows)
 
     def _page(self) -> str:
         from .page import page_html
@@ -107,8 +92,10 @@ class Bundle:
             every.append(("schedule-fittings.csv", "csv", lambda: csv_bytes(self.schedule.fittings)))
         if self.outcome.fixed:
             every.append(("schedule-changes.csv", "csv", lambda: csv_bytes(self.shop)))
-        if self.outcome.edits and {"pdf", "dxf", "csv"} & set(formats) and self.setting_out[0]:
-            drawn = Rendering(self.setting_out[0], [kind for kind in ("pdf", "dxf") if kind in formats])
+        is_drawn = self.outcome.edits or (self.outcome.fixed and self.outcome.survey)
+        if is_drawn and {"pdf", "dxf", "csv"} & set(formats) and self.setting_out[0]:
+            kinds: list[str] = [kind for kind in ("pdf", "dxf") if kind in formats]
+            drawn = Rendering(self.setting_out[0], kinds, printable(say("drawings.title")))
             cleanup.callback(drawn.close)
             every += [
                 ("setting-out.pdf", "pdf", lambda: drawn.result("pdf")),

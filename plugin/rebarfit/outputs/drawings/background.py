@@ -13,20 +13,24 @@ from .sheet import Sheet
 _WORTHWHILE_LINES = 1_500
 
 
-def render(sheets: list[Sheet], kind: str) -> bytes:
+def render(sheets: list[Sheet], kind: str, title: str = "") -> bytes:
     if kind == "dxf":
         from .dxf import sheets_dxf
 
         return sheets_dxf(sheets)
     from .pdf import sheets_pdf
 
-    return sheets_pdf(sheets)
+    return sheets_pdf(sheets, title)
 
 
 class Rendering:
-    """Inside a host the executable is not Python. Then, as on any failure, the work is done here."""
+    """Inside a host the executable is not Python. Then, as on any failure, the work is done here.
 
-    def __init__(self, sheets: list[Sheet], kinds: list[str]) -> None:
+    The second process speaks English, so the `title` and all texts must be finished ones.
+    """
+
+    def __init__(self, sheets: list[Sheet], kinds: list[str], title: str) -> None:
+        self._title = title
         self._sheets, self._folder = sheets, tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
         large = sum(len(sheet.lines) for sheet in sheets) > _WORTHWHILE_LINES
@@ -37,7 +41,7 @@ class Rendering:
             and Path(sys.executable).name.lower().startswith("python")
         ):
             try:
-                Path(self._folder.name, "sheets").write_bytes(pickle.dumps(sheets))
+                Path(self._folder.name, "sheets").write_bytes(pickle.dumps((sheets, title)))
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, self._folder.name, *kinds],
                     stderr=subprocess.DEVNULL,
@@ -48,7 +52,7 @@ class Rendering:
     def result(self, kind: str) -> bytes:
         if self._process and self._process.wait() == 0:
             return Path(self._folder.name, kind).read_bytes()
-        return render(self._sheets, kind)
+        return render(self._sheets, kind, self._title)
 
     def close(self) -> None:
         if self._process:
@@ -58,6 +62,6 @@ class Rendering:
 
 
 if __name__ == "__main__":
-    given = pickle.loads(Path(sys.argv[1], "sheets").read_bytes())
+    given, named = pickle.loads(Path(sys.argv[1], "sheets").read_bytes())
     for name in sys.argv[2:]:
-        Path(sys.argv[1], name).write_bytes(render(given, name))
+        Path(sys.argv[1], name).write_bytes(render(given, name, named))

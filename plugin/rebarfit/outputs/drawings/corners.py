@@ -3,15 +3,23 @@
 import numpy as np
 
 from rebarfit_geometry import paths, segments
-from rebarfit_geometry.arrays import Array, clusters
+from rebarfit_geometry.arrays import UP, Array, clusters, cross, unit
 
 from ...messages import say
 from ...model.model import Model
 from ...structure.corner_bars import CornerBars
-from ...structure.edges import runs
 from ...structure.places import compass
+from ..wording import shortened
+from .chains import Step, draw_places, draw_steps, figures, legible, steps_from
+from .labels import Label, label_nearby
+from .layout import Drawing, add_heading, arranged, fitted
 from .sheet import Sheet
-from .title_block import add_frame, fitting_scale
+from .title_block import fitting_scale
+
+_LONGEST_MARK = 20
+# Joint bars may stand in a repeating group of up to so many, each of which then gets its own chain.
+_LARGEST_GROUP = 3
+_STRIPS_TO_A_SHEET = 3
 
 
 def _extent(bars: CornerBars) -> Array:
@@ -31,8 +39,12 @@ def _upright(bars: CornerBars) -> Array:
 
 
 def section(bars: CornerBars, title: str, small: bool = False) -> Sheet:
+    extent = _extent(bars)
+    return _section(bars, Sheet(title, extent.max() / 55 if small else fitting_scale(extent)))
+
+
+def _section(bars: CornerBars, sheet: Sheet) -> Sheet:
     corner, (far_u, far_v), signs = bars.corner, _extent(bars), _upright(bars)
-    sheet = Sheet(title, max(far_u, far_v) / 55 if small else fitting_scale(np.array([far_u, 1.15 * far_v])))
     (wall, slab), (hu, hv) = (corner.wall, corner.slab), corner.haunch
     sheet.line("outline", np.array([[far_u, 0], [0, 0], [0, far_v]]) * signs)
     sheet.line(
@@ -69,86 +81,104 @@ def _places(bars: CornerBars, own: Array) -> Array:
     return np.round([along[rows].mean() for rows in clusters(along, 1.0)])
 
 
-def corner_sheets(model: Model, bars: CornerBars, project: str) -> list[Sheet]:
-    corner, signs, marks = bars.corner, _upright(bars), _marks(model, bars)
+def _series(places: Array) -> list[list[Step]]:
+    """The places as one chain, or as a few regular ones that interleave if that takes far fewer figures."""
+    tried = [
+        [steps_from(places[first::size]) for first in range(size)]
+        for size in range(1, min(_LARGEST_GROUP, len(places)) + 1)
+    ]
+    return min(tried, key=lambda chains: sum(len(steps) + 6 for steps in chains))
+
+
+def corner_sheets(model: Model, bars: CornerBars, members: frozenset[int], room: Array) -> list[Drawing]:
+    corner, marks = bars.corner, _marks(model, bars)
     end = say("drawings.end", side=compass(-corner.axes[2]))
-    sheet = section(bars, say("drawings.joint_section", corner=corner.name))
-    low, high = bars.lines.boxes
+    series = {mark: _series(_places(bars, own)) for mark, own in marks.items()}
+    named = {
+        mark: say(
+            "drawings.joint_bars",
+            mark=mark,
+            count=len(own),
+            size=model.size(bars.ids[own[0]]),
+            length=bars.lines.length[own[0]],
+        )
+        for mark, own in marks.items()
+    }
+    keys: list[str] = [say("drawings.joint_key"), say("drawings.own_design"), ""]
+    sheet = fitted(lambda scale: _dimensioned(model, bars, scale), _extent(bars), room)
+    drawings = [Drawing(sheet, [*keys, *named.values()], members)]
+    along = unit(corner.axes[2] * [1, 1, 0])
+    north = np.array([along[1], cross(UP, along)[1]])
+    for first in range(0, len(marks), _STRIPS_TO_A_SHEET):
+        own = {mark: series[mark] for mark in list(marks)[first : first + _STRIPS_TO_A_SHEET]}
+        sheet, notes = _strips(bars, marks, own, end, room), list(keys)
+        for mark, chains in own.items():
+            notes.append(named[mark])
+            for steps in chains:
+                notes.append(say("drawings.from_edge", edge=end, steps=" + ".join(figures(steps))))
+                notes += [say("drawings.summed")] * (legible(steps, sheet.scale) != steps)
+            notes.append("")
+        drawings.append(Drawing(sheet, notes, members, north))
+    return drawings
+
+
+def _dimensioned(model: Model, bars: CornerBars, scale: float) -> Sheet:
+    corner, signs, lines = bars.corner, _upright(bars), bars.lines
+    sheet = _section(bars, Sheet(say("drawings.joint_section", corner=corner.name), scale))
+    radius = lines.radius[bars.joint, None]
+    outermost = np.vstack([lines.bounds[0][bars.joint] + radius, lines.bounds[1][bars.joint] - radius])
     for axis, size in enumerate((corner.wall, corner.slab)):
-        lines = np.unique(
-            np.round(
-                np.concatenate(
-                    [
-                        low[bars.joint, axis] + bars.lines.radius[bars.joint],
-                        high[bars.joint, axis] - bars.lines.radius[bars.joint],
-                    ]
-                )
-            )
-        )
-        stops = np.sort(np.unique([0.0, *lines, size]) * signs[axis])
-        sheet.chain(
-            stops.tolist(),
-            [f"{step:.0f}" for step in np.diff(stops)],
-            axis,
-            0.0,
-            -7 * sheet.scale * signs[1 - axis],
-        )
-    notes = [say("drawings.joint_key"), say("drawings.own_design"), ""]
-    strip = Sheet(
-        say("drawings.joint_strip", corner=corner.name), fitting_scale(np.array([corner.length, 1.0]))
+        outward = -int(signs[1 - axis])
+        reached = draw_places(sheet, np.append(0.0, outermost[:, axis]) * signs[axis], axis, 0.0, outward)
+        concrete = np.array([0.0, size, size + corner.haunch[axis]])
+        draw_places(sheet, concrete * signs[axis], axis, reached, outward)
+    label_nearby(sheet, _labels(model, bars), 3.2)
+    heading = say("drawings.looking", side=compass(cross(UP, corner.axes[0])), left=compass(-corner.axes[0]))
+    add_heading(sheet, heading, float(_extent(bars)[0]) / 2)
+    return sheet
+
+
+def _labels(model: Model, bars: CornerBars) -> list[Label]:
+    """One for each mark, at a point of its bar that is in view and far from the other labels."""
+    lines, extent, found = bars.lines, _extent(bars), dict[str, Label]()
+    for bar in [*bars.joint.tolist(), *range(len(bars.ids))]:
+        text = f"{shortened(model.mark(bars.ids[bar]), _LONGEST_MARK)} {model.size(bars.ids[bar])}"
+        if text in found:
+            continue
+        points = paths.points_along(lines.path(bar), np.linspace(0.02, 0.98, 200) * lines.length[bar])[:, :2]
+        points = points[(points < 0.92 * extent).all(axis=1)] * _upright(bars)
+        if len(points):
+            # The middle of the joint is where bars crowd, so it is shunned too.
+            middle = np.array([bars.corner.wall, bars.corner.slab]) * _upright(bars) / 2
+            taken = np.array([middle, *(each.at for each in found.values())])
+            clear = np.linalg.norm(points[:, None] - taken, axis=2).min(axis=1)
+            found[text] = Label("new-bars" if bar in bars.joint else "bars", points[clear.argmax()], text)
+    return list(found.values())
+
+
+def _strips(
+    bars: CornerBars, marks: dict[str, Array], series: dict[str, list[list[Step]]], end: str, room: Array
+) -> Sheet:
+    corner = bars.corner
+    others = _places(bars, np.setdiff1d(np.arange(len(bars.ids)), bars.joint))
+
+    def strip(mark: str, scale: float) -> Sheet:
+        view, tall = Sheet(mark, scale), 60 / len(series) * scale
+        view.box("outline", np.zeros(2), np.array([corner.length, tall]))
+        for layer, places in (("other-bars", others), ("new-bars", _places(bars, marks[mark]))):
+            for place in places:
+                view.line(layer, np.array([[place, 0], [place, tall]]))
+        reached = {-1: 0.0, 1: tall}
+        for k, steps in enumerate(series[mark]):
+            outward = 1 if k % 2 else -1
+            reached[outward] = draw_steps(view, legible(steps, scale), 0.0, 1, 0, reached[outward], outward)
+        key = say("drawings.strip_key", mark=shortened(mark, _LONGEST_MARK), end=end)
+        add_heading(view, key, corner.length / 2)
+        return view
+
+    title = say("drawings.joint_strip", corner=corner.name)
+    return fitted(
+        lambda scale: arranged(title, [strip(mark, scale) for mark in series], room),
+        np.array([corner.length, 1.0]),
+        room,
     )
-    for k, (mark, own) in enumerate(marks.items()):
-        piece = bars.lines.main_piece[own[0]]
-        at = (
-            (0.8 * np.maximum(bars.lines.start, bars.lines.end)[piece] + 0.2 * bars.lines.middle[own[0]])[:2]
-            if mark.startswith("JU")
-            else (0.35 * bars.lines.start[piece] + 0.65 * bars.lines.end[piece])[:2]
-        )
-        at = at * signs + np.array([1.5, 2.5]) * sheet.scale
-        while any((np.abs(at - each.at) < np.array([10, 4]) * sheet.scale).all() for each in sheet.texts):
-            at[1] -= 4.5 * sheet.scale
-        sheet.text("new-bars", at, mark, 3.2, centred=False)
-        places = _places(bars, own)
-        parts = [(1, float(places[0])), *runs(places)]
-        labels = [f"{count} × {pitch:.0f}" if count > 1 else f"{pitch:.0f}" for count, pitch in parts]
-        notes += [
-            say(
-                "drawings.joint_bars",
-                mark=mark,
-                count=len(own),
-                size=model.size(bars.ids[own[0]]),
-                length=bars.lines.length[own[0]],
-                end=end,
-                steps=" + ".join(labels),
-            ),
-            "",
-        ]
-        base, tall = -k * 60 * strip.scale, 18 * strip.scale
-        strip.line(
-            "outline",
-            np.array([[0, 0], [corner.length, 0], [corner.length, tall], [0, tall], [0, 0]])
-            + np.array([0, base]),
-        )
-        for layer, along in (
-            ("other-bars", _places(bars, np.setdiff1d(np.arange(len(bars.ids)), bars.joint))),
-            ("new-bars", places),
-        ):
-            for place in along:
-                strip.line(layer, np.array([[place, base], [place, base + tall]]))
-        strip.chain(
-            np.cumsum([0, *(count * pitch for count, pitch in parts)]).tolist(),
-            labels,
-            0,
-            base,
-            base - 7 * strip.scale,
-        )
-        strip.text(
-            "text",
-            np.array([0, base + tall + 4 * strip.scale]),
-            say("drawings.strip_key", mark=mark, end=end),
-            3.2,
-            centred=False,
-        )
-    for each in (sheet, strip):
-        add_frame(each, project, notes)
-    return [sheet, strip]

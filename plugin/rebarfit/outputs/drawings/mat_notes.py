@@ -1,86 +1,89 @@
-"""What a chain of dimensions cannot say of a mat: skewed bars, second layers and a tube's detail."""
+"""What a chain of dimensions cannot say: skewed bars, second layers, cranks and turned feet."""
 
 import numpy as np
 
-from rebarfit_geometry.arrays import Array, cross, norm
+from rebarfit_geometry.arrays import Array, norm
 
 from ...messages import say
 from ...structure.places import compass
+from .bar_lines import bars_with
+from .labels import Label
 from .mat_plan import SQUARE, MatPlan
-from .sheet import Sheet
+from .north import azimuth
 
 # A bar whose ends differ by less than this is set out by its middle alone.
 _SKEW_MM = 2.0
 
 
-def odd_bar_notes(plan: MatPlan, sheet: Sheet, bars: Array, frame: Array) -> list[str]:
+def _tag(plan: MatPlan, bar: int) -> str:
+    return say("drawings.tag", number=plan.tags.setdefault(bar, len(plan.tags) + 1))
+
+
+def odd_bar_notes(plan: MatPlan, bars: Array, frame: Array) -> tuple[list[str], list[Label]]:
     """Of the changed bars that are spaced along `frame[0]`: each that is skewed or lifted, by a number."""
     model, (way, run) = plan.outcome.after.model, frame
-    lines, edge, notes = model.lines, plan.datum(way, bars), list[str]()
+    lines, edge, notes, labels = model.lines, plan.datum(way, bars), list[str](), list[Label]()
     own = bars[plan.changed[bars] & (np.abs(lines.heading[bars] @ (way @ plan.axes)) < SQUARE)]
-    lifted = {edit.bar for edit in plan.outcome.edits if edit.remedy == "second layer"}
+    lifted = set(bars_with(plan.outcome, "second layer").tolist())
     for bar in own[np.argsort(plan.flat(lines.middle[own]) @ way, kind="stable")].tolist():
         ends = plan.flat(np.array([points[lines.main_piece[bar]] for points in (lines.start, lines.end)]))
         ends = ends[np.argsort(ends @ run)]
         first, last = np.abs(ends @ way - edge.place).tolist()
-        is_skewed, is_lifted = abs(first - last) > _SKEW_MM, int(plan.outcome.was[bar]) in lifted
-        if not (is_skewed or is_lifted):
+        is_skewed = abs(first - last) > _SKEW_MM
+        if not (is_skewed or bar in lifted):
             continue
-        tag = say("drawings.tag", number=plan.tags.setdefault(bar, len(plan.tags) + 1))
-        share = 0.08 + 0.06 * (plan.tags[bar] % 3)
-        sheet.text("changed-bars", ends[0] + share * (ends[1] - ends[0]), tag, 2.5)
+        tag = _tag(plan, bar)
+        # Neighbours take turns along the bars, so that each tag has room beside its own.
+        share = 0.2 + 0.15 * (plan.tags[bar] % 5)
+        labels.append(Label("changed-bars", ends[0] + share * (ends[1] - ends[0]), tag))
         named = {"tag": tag, "mark": model.mark(bar), "edge": edge.name}
         if is_skewed:
             start, end = (compass(sign * run @ plan.axes) for sign in (-1, 1))
             notes.append(say("drawings.skewed_bar", **named, first=first, start=start, last=last, end=end))
-        if is_lifted:
-            height = float(lines.middle[bar, 2]) - plan.plate.levels[0]
+        if bar in lifted:
+            soffit = plan.plate.levels_at(lines.middle[[bar], :2] - plan.plate.centre)[0][0]
+            height = lines.middle[bar, 2] - (soffit if np.isfinite(soffit) else plan.plate.levels[0])
             notes.append(say("drawings.lifted_bar", **named, place=(first + last) / 2, height=height))
-    return [*notes, ""] if notes else []
+    return [*notes, ""] if notes else [], labels
 
 
-def tube_notes(plan: MatPlan, sheet: Sheet, diagonals: Array, hoops: Array) -> list[str]:
-    model, notes = plan.outcome.after.model, list[str]()
-    for tube in plan.outcome.after.structure.tubes:
-        rings = hoops[norm((model.lines.boxes[0] + model.lines.boxes[1])[hoops, :2] / 2 - tube.centre) < 50]
-        if len(rings):
-            heights = " ".join(
-                f"{z:.0f}" for z in np.sort(model.lines.middle[rings, 2]) - plan.plate.levels[0]
+def cage_bar_notes(plan: MatPlan) -> tuple[list[str], list[Label]]:
+    """Each cranked pile bar, and each column bar whose foot is turned, by a number."""
+    model, notes, labels = plan.outcome.after.model, list[str](), list[Label]()
+    cranked = set(bars_with(plan.outcome, "crank").tolist())
+    ways = [frame[0] for frame in plan.frames[:2]]
+    edges = [plan.datum(way, plan.cage_bars) for way in ways]
+    for bar in plan.cage_bars.tolist():
+        path = model.lines.path(bar)
+        points = np.vstack([path[:, 0], path[-1:, 1]])
+        points = points if points[0, 2] < points[-1, 2] else points[::-1]
+        # A pile's bar is cast in below, and a column's bar stays put above.
+        fixed, free = (points[0], points[-1]) if bar in cranked else (points[-1], points[0])
+        if bar in cranked:
+            runs = np.diff(points, axis=0)
+            slopes = norm(runs[:, :2]) / np.maximum(norm(runs), 1e-9)
+            steep = np.flatnonzero(slopes > slopes.max() / 3)
+            fixed, free = points[steep[0]], points[steep[-1] + 1]
+        tag, shift = _tag(plan, bar), free - fixed
+        labels.append(Label("changed-bars", plan.flat(free), tag))
+        first, second = (
+            abs(plan.flat(fixed) @ way - edge.place) for way, edge in zip(ways, edges, strict=True)
+        )
+        named = say(
+            "drawings.cage_bar",
+            tag=tag,
+            mark=model.mark(bar),
+            first=first,
+            edge=edges[0].name,
+            second=second,
+            other_edge=edges[1].name,
+        )
+        if bar in cranked:
+            low, high = np.array([fixed[2], free[2]]) - plan.plate.levels[0]
+            offset = float(norm(shift[:2]))
+            notes.append(
+                say("drawings.crank", bar=named, offset=offset, azimuth=azimuth(shift), low=low, high=high)
             )
-            notes += [
-                say(
-                    "drawings.hoops",
-                    mark=model.mark(rings[0]),
-                    count=len(rings),
-                    size=model.size(rings[0]),
-                    heights=heights,
-                ),
-                "",
-            ]
-            sheet.text(
-                "new-bars",
-                plan.flat(tube.centre),
-                say("drawings.round_the_tube", mark=model.mark(rings[0])),
-                2.5,
-            )
-            notes += [*_diagonal_notes(plan, diagonals, tube.centre, tube.reach), ""]
-    return notes
-
-
-def _diagonal_notes(plan: MatPlan, diagonals: Array, centre: Array, reach: float) -> list[str]:
-    """How far each bar at 45° lies from a tube's centre, by mark and quarter."""
-    model = plan.outcome.after.model
-    offsets = model.lines.middle[diagonals, :2] - centre
-    square = np.abs(
-        cross(model.lines.heading[diagonals], np.column_stack([offsets, 0 * offsets[:, 0]]))[:, 2]
-    )
-    near = np.flatnonzero(norm(offsets) < reach + 3000)
-    quarters: dict[tuple[str, str, str, str], list[str]] = {}
-    for k in near[np.argsort(square[near], kind="stable")].tolist():
-        bar, local = int(diagonals[k]), plan.axes[:, :2] @ offsets[k]
-        up, across = (compass(plan.axes[axis] * np.sign(local[axis])) for axis in (1, 0))
-        quarters.setdefault((model.mark(bar), model.size(bar), up, across), []).append(f"{square[k]:.0f}")
-    return [
-        say("drawings.diagonals", mark=mark, size=size, up=up, across=across, distances=", ".join(own))
-        for (mark, size, up, across), own in quarters.items()
-    ]
+        else:
+            notes.append(say("drawings.foot", bar=named, azimuth=azimuth(shift)))
+    return notes, labels

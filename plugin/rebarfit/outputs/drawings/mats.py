@@ -1,204 +1,230 @@
-"""Setting-out sheets of the mats and ties that changed."""
+"""Setting-out plans of the mats, ties and cage bars that changed."""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from rebarfit_geometry.arrays import UP, Array, clusters, norm
+from rebarfit_geometry.arrays import Array, clusters
 
 from ...messages import say
-from ...structure.edges import Datum, runs
+from ...structure.duties import Duty
+from ...structure.edges import Datum
 from ...structure.places import compass
-from ..overlay import envelope_outlines, polylines
-from .mat_notes import odd_bar_notes, tube_notes
-from .mat_plan import SQUARE, Mat, MatPlan
+from ..overlay import envelope_outlines
+from ..wording import shortened
+from .bar_lines import draw_bars, pens_of
+from .chains import Step, draw_places, draw_steps, figures, legible, steps_from
+from .cuts import Cut
+from .labels import Label, label_nearby
+from .layout import Drawing, fitted
+from .lettering import height_to_fit, text_width
+from .mat_notes import cage_bar_notes, odd_bar_notes
+from .mat_plan import DIMENSION_BAND, SQUARE, Mat, MatPlan
+from .plan_edges import PlanEdges
 from .sheet import Sheet, reading_angle
-from .title_block import add_frame, fitting_scale
+
+# Two chains stand on each side of a plan. Further marks share the last.
+_MOST_CHAINS = 4
+_CAPTION = 2.8
 
 
-def mat_sheets(plan: MatPlan, project: str) -> list[Sheet]:
-    sheets = [_mat_sheet(plan, mat, project) for mat in plan.mats()]
-    return [*sheets, _tie_sheet(plan, project)] if len(plan.ties) else sheets
+class _Row(NamedTuple):
+    """Bars that share their places. They are measured from `edge`, forward or back by `sign`."""
+
+    marks: str
+    steps: list[Step]
+    edge: Datum
+    sign: int
 
 
-def _base(plan: MatPlan, title: str, height: float) -> Sheet:
-    structure, model = plan.outcome.after.structure, plan.outcome.after.model
-    sheet = Sheet(title, fitting_scale(plan.size))
-    for ring in shapely.get_rings(shapely.get_parts(plan.outline)):
-        sheet.line("outline", plan.flat(shapely.get_coordinates(ring)))
-    own = np.array([[u, v] for u in plan.corners[:, 0] for v in plan.corners[:, 1]]) @ plan.axes + UP * height
-    for number in structure.envelope_index.within(own.min(axis=0) - 100, own.max(axis=0) + 100).tolist():
-        cage = structure.cages[number]
-        for ring in envelope_outlines(structure, number, (height - cage.head[2]) / cage.axes[2, 2]):
-            sheet.line("envelopes", plan.flat(ring))
-        if cage.member >= 0:
-            corners = model.members[cage.member].solid.triangles.reshape(-1, 3)
-            near = (
-                corners[np.abs((corners - cage.head) @ cage.axes[2]) < 50] if cage.kind == "pile" else corners
-            )
-            sheet.line(
-                "piles",
-                plan.flat(
-                    shapely.get_coordinates(
-                        shapely.multipoints((near if len(near) > 2 else corners)[:, :2]).convex_hull
-                    )
-                ),
-            )
-        if cage.radius > 4 * sheet.scale:
-            sheet.text("piles", plan.flat(cage.head), cage.name[:12], 2.2)
-    for tube in structure.tubes:
+def plan_sheets(plan: MatPlan, cuts: list[Cut], room: Array) -> list[Drawing]:
+    drawings = [_mat_sheet(plan, mat, cuts, room) for mat in plan.mats()]
+    if len(plan.ties):
+        drawings.append(_tie_sheet(plan, cuts, room))
+    if len(plan.cage_bars):
+        drawings.append(_cage_bar_sheet(plan, cuts, room))
+    return drawings
+
+
+def _base(
+    plan: MatPlan, title: str, height: float, cuts: list[Cut], room: Array, dimension: Callable[[Sheet], None]
+) -> Sheet:
+    """The concrete and the cages at a height, at the largest scale that the dimensions leave room for."""
+    box = plan.corners - plan.corners[0]
+
+    def draw(scale: float) -> Sheet:
+        sheet = Sheet(title, scale)
+        for ring in shapely.get_rings(shapely.get_parts(plan.outline)):
+            sheet.line("outline", plan.flat(shapely.get_coordinates(ring)))
+        if plan.outline.is_empty:
+            sheet.box("other-bars", *box)
+        dimension(sheet)
+        PlanEdges(sheet, plan, box).finish(cuts)
+        return sheet
+
+    sheet = fitted(draw, plan.size * room / (room - DIMENSION_BAND), room)
+    _draw_cages(plan, sheet, height)
+    for tube in plan.outcome.after.structure.tubes:
         if tube.bottom < height < tube.top and plan.outline.distance(tube.outline) < 50:
             sheet.line("outline", plan.flat(shapely.get_coordinates(tube.outline)))
     return sheet
 
 
-def _bars(plan: MatPlan, sheet: Sheet, bars: Array, layer: str = "") -> None:
-    points, first = polylines(plan.outcome.after.model.lines, bars, 0.2 * sheet.scale)
-    flat, seen = plan.flat(points), set[bytes]()
-    for bar, a, b in zip(bars.tolist(), first.tolist(), first[1:].tolist(), strict=False):
-        own = flat[a:b]
-        if len(own) > 2:
-            ends = own[[own[:, k].argmin() for k in (0, 1)] + [own[:, k].argmax() for k in (0, 1)]]
-            axis = int(np.ptp(own, axis=0).argmax())
-            way = ends[axis + 2] - ends[axis]
-            # A bar that is bent in an upright plane is one straight line in plan.
-            if np.abs((own - ends[axis]) @ (way[::-1] * [-1, 1])).max() < norm(way):
-                own = ends[[axis, axis + 2]]
-        if (key := np.round(own).tobytes()) not in seen:
-            seen.add(key)
+def _draw_cages(plan: MatPlan, sheet: Sheet, height: float) -> None:
+    structure, model = plan.outcome.after.structure, plan.outcome.after.model
+    named: list[Array] = []
+    for number in plan.cages_between(height - 100, height + 100):
+        cage = structure.cages[number]
+        for ring in envelope_outlines(structure, number, (height - cage.head[2]) / cage.axes[2, 2]):
+            sheet.line("envelopes", plan.flat(ring))
+        if cage.member >= 0:
+            corners = model.members[cage.member].solid.triangles.reshape(-1, 3)
+            at_head = corners[np.abs((corners - cage.head) @ cage.axes[2]) < 50]
+            own = at_head if cage.kind == "pile" and len(at_head) > 2 else corners
             sheet.line(
-                layer
-                or (
-                    "new-bars"
-                    if plan.outcome.was[bar] < 0
-                    else "changed-bars"
-                    if plan.changed[bar]
-                    else "bars"
-                ),
-                own,
+                "piles", plan.flat(shapely.get_coordinates(shapely.multipoints(own[:, :2]).convex_hull))
             )
+        name, at = shortened(cage.name, 12), plan.flat(cage.head)
+        size = height_to_fit(name, 2.5, 2 * cage.radius / sheet.scale)
+        # A column may stand right over a pile, whose name then goes first.
+        while any(
+            (np.abs(at - other) < [text_width(name, 2.5) * 1.5 * sheet.scale, 3 * sheet.scale]).all()
+            for other in named
+        ):
+            at = at - [0, 3.1 * sheet.scale]
+        if size >= 1.8:
+            named.append(at)
+            sheet.text("piles", at, name, size, masked=True)
 
 
-def _rows(plan: MatPlan, bars: Array, way: Array) -> list[tuple[str, Array]]:
-    """The bars spaced along a way on the sheet, as marks that share their places."""
-    model = plan.outcome.after.model
-    own = bars[np.abs(model.lines.heading[bars] @ (way @ plan.axes)) < SQUARE]
+def _rows(plan: MatPlan, bars: Array, way: Array) -> list[_Row]:
+    """The bars spaced along a way on the sheet."""
+    model, edge = plan.outcome.after.model, plan.datum(way, bars)
     by_mark: dict[str, list[int]] = {}
-    for bar in own.tolist():
+    for bar in bars[np.abs(model.lines.heading[bars] @ (way @ plan.axes)) < SQUARE].tolist():
         by_mark.setdefault(model.mark(bar), []).append(bar)
     shared: dict[bytes, tuple[list[str], Array]] = {}
-    for mark, listed in by_mark.items():
-        places = plan.flat(model.lines.middle[listed]) @ way
-        places = np.array([places[rows].mean() for rows in clusters(places, 1.0)])
-        shared.setdefault(np.round(places).tobytes(), ([], places))[0].append(
-            f"{mark} ({len(listed)} {model.size(listed[0])})"
-        )
-    if len(shared) > 2:
-        every = np.concatenate([places for _, places in shared.values()])
-        return [(model.marks(own), np.array([every[rows].mean() for rows in clusters(every, 1.0)]))]
-    return [(", ".join(marks), places) for marks, places in shared.values()]
+    for mark, own in by_mark.items():
+        places = _distinct(plan.flat(model.lines.middle[own]) @ way)
+        marks = shared.setdefault(np.round(places).tobytes(), ([], places))[0]
+        marks.append(f"{mark} ({len(own)} {model.size(own[0])})")
+    found = list(shared.values())
+    if rest := found[_MOST_CHAINS - 1 :]:
+        every = _distinct(np.concatenate([places for _, places in rest]))
+        found[_MOST_CHAINS - 1 :] = [([mark for marks, _ in rest for mark in marks], every)]
+    rows = []
+    for marks, places in found:
+        sign = 1 if abs(edge.place - places[0]) <= abs(edge.place - places[-1]) else -1
+        rows.append(_Row(", ".join(marks), steps_from(np.abs(places[::sign] - edge.place)), edge, sign))
+    return rows
 
 
-def _dimension(plan: MatPlan, sheet: Sheet, frame: Array, places: Array, edge: Datum, far_side: bool) -> str:
-    sign = 1 if abs(edge.place - places[0]) <= abs(edge.place - places[-1]) else -1
-    ordered = np.round(np.abs(places[::sign] - edge.place))
-    parts = [(1, float(ordered[0]))] * bool(ordered[0]) + runs(ordered)
-    stops = edge.place + sign * np.cumsum([0, *(count * pitch for count, pitch in parts)])
-    labels = [f"{count} × {pitch:.0f}" if count > 1 else f"{pitch:.0f}" for count, pitch in parts]
-    side = plan.span(frame[1])[int(far_side)]
-    sheet.chain(
-        stops[::sign].tolist(), labels[::sign], frame, side, side + (7 if far_side else -7) * sheet.scale
-    )
-    return say("drawings.from_edge", edge=edge.name, steps=" + ".join(labels))
+def _distinct(places: Array) -> Array:
+    return np.array([places[rows].mean() for rows in clusters(places, 1.0)])
 
 
-def _edge_names(plan: MatPlan, sheet: Sheet) -> None:
-    size = plan.corners[1] - plan.corners[0]
-    for axis in (0, 1):
-        at = size / 2
-        at[axis] = -26 * sheet.scale
-        sheet.text(
-            "text", at, say("drawings.side", side=compass(-plan.axes[axis])).upper(), 3.2, 90.0 * (1 - axis)
-        )
+def _dimension_rows(plan: MatPlan, sheet: Sheet, frame: Array, rows: list[_Row]) -> None:
+    """Chains on the near side and the far side in turn, each with its marks outside it."""
+    reached = dict(zip((-1, 1), plan.span(frame[1]).tolist(), strict=True))
+    length = float(np.ptp(plan.span(frame[0]))) / sheet.scale
+    for k, row in enumerate(rows):
+        outward = 1 if k % 2 else -1
+        steps = legible(row.steps, sheet.scale)
+        beyond = draw_steps(sheet, steps, row.edge.place, row.sign, frame, reached[outward], outward)
+        at = [plan.span(frame[0]).mean(), beyond + outward * _CAPTION * sheet.scale] @ frame
+        # The notes give the marks in full.
+        caption = shortened(row.marks, max(int(length / _CAPTION), 16))
+        sheet.text("text", at, caption, _CAPTION, reading_angle(frame[0]))
+        reached[outward] = beyond + outward * 1.5 * _CAPTION * sheet.scale
 
 
-def _mat_sheet(plan: MatPlan, mat: Mat, project: str) -> Sheet:
-    model, bars, member = plan.outcome.after.model, mat.bars, plan.plate.name
-    title = (
-        say("drawings.bottom_mat", member=member) if mat.bottom else say("drawings.top_mat", member=member)
-    )
-    sheet = _base(plan, title, float(model.lines.middle[bars, 2].mean()))
-    notes = [say("drawings.to_centres"), ""]
-    _bars(plan, sheet, bars)
-    for number, frame in enumerate(plan.frames):
-        run, skewed = frame[1] @ plan.axes, number > 1
-        for k, (marks, places) in enumerate(_rows(plan, bars, frame[0])):
-            # The sides' names stand on the near side, where a slanting chain would cross them.
-            far_side = bool(k) != skewed
-            ends = {"start": compass(run), "end": compass(-run)}
+def _title(plan: MatPlan, mat: Mat) -> str:
+    duties = plan.outcome.after.structure.duty[mat.bars]
+    is_wall = plan.member >= 0 and plan.outcome.after.model.members[plan.member].kind.startswith("Wall")
+    if is_wall or not np.isin(duties, (Duty.BOTTOM_MAT, Duty.TOP_MAT)).any():
+        return say("drawings.bottom_bars" if mat.bottom else "drawings.top_bars", member=plan.plate.name)
+    return say("drawings.bottom_mat" if mat.bottom else "drawings.top_mat", member=plan.plate.name)
+
+
+def _mat_sheet(plan: MatPlan, mat: Mat, cuts: list[Cut], room: Array) -> Drawing:
+    structure, lines = plan.outcome.after.structure, plan.outcome.after.model.lines
+    # Joint bars are set out on the corner's own sheets.
+    is_joint = structure.duty[mat.bars] == Duty.JOINT_BAR
+    bars = mat.bars[~is_joint]
+    chains = [(frame, _rows(plan, bars, frame[0])) for frame in plan.frames]
+
+    def dimension(sheet: Sheet) -> None:
+        for frame, rows in chains:
+            _dimension_rows(plan, sheet, frame, rows)
+
+    sheet = _base(plan, _title(plan, mat), float(lines.middle[bars, 2].mean()), cuts, room, dimension)
+    hoops = np.flatnonzero((structure.host == plan.member) & (plan.outcome.was < 0) & lines.closed)
+    draw_bars(sheet, plan.outcome, np.union1d(bars, hoops), pens_of(plan.outcome), plan.flat)
+    notes, labels = list[str]([say("drawings.to_centres"), ""]), list[Label]()
+    for number, (frame, rows) in enumerate(chains):
+        run = frame[1] @ plan.axes
+        for row in rows:
+            code = "drawings.running_skewed" if number > 1 else "drawings.running"
             notes += [
-                say("drawings.running_skewed", marks=marks, **ends)
-                if skewed
-                else say("drawings.running", marks=marks, **ends),
-                _dimension(plan, sheet, frame, places, plan.datum(frame[0], bars), far_side),
+                say(code, marks=row.marks, start=compass(run), end=compass(-run)),
+                say("drawings.from_edge", edge=row.edge.name, steps=" + ".join(figures(row.steps))),
+                *[say("drawings.summed")] * (legible(row.steps, sheet.scale) != row.steps),
                 "",
             ]
-            beyond = plan.span(frame[1])[int(far_side)] + (22 if far_side else -21.5) * sheet.scale
-            at = [plan.span(frame[0]).mean(), beyond] @ frame
-            sheet.text("text", at, marks[:70], 2.8, reading_angle(frame[0]))
-        notes += odd_bar_notes(plan, sheet, bars, frame)
-    added = plan.outcome.after.structure.host == plan.member
-    added &= plan.outcome.was < 0
-    hoops = np.flatnonzero(added & model.lines.closed)
-    _bars(plan, sheet, hoops)
-    notes += tube_notes(
-        plan, sheet, bars[np.abs(model.lines.heading[bars] @ plan.axes.T).max(axis=1) < 0.99], hoops
-    )
-    _edge_names(plan, sheet)
-    add_frame(
-        sheet,
-        project,
-        [
-            *notes,
-            say("drawings.mat_key"),
-            say("drawings.envelope_key"),
-            say("drawings.north"),
-        ],
-    )
-    return sheet
+        odd, tags = odd_bar_notes(plan, bars, frame)
+        notes, labels = notes + odd, labels + tags
+    label_nearby(sheet, labels)
+    notes += [say("drawings.see_tube_joint")] * bool(len(hoops))
+    notes += [say("drawings.see_corner")] * bool(is_joint.any())
+    notes += [say("drawings.mat_key"), *_envelope_key(sheet)]
+    return Drawing(sheet, notes, frozenset(plan.members), plan.north)
 
 
-def _tie_sheet(plan: MatPlan, project: str) -> Sheet:
-    model = plan.outcome.after.model
-    sheet = _base(
-        plan, say("drawings.ties", member=plan.plate.name), float(model.lines.boxes[0][plan.ties, 2].mean())
-    )
-    _bars(
-        plan,
-        sheet,
-        np.concatenate(
-            [
-                layer.bars
-                for layer in plan.plate.layers
-                if layer.height < model.lines.middle[plan.ties, 2].mean()
-            ]
-            or [plan.ties]
-        ),
-        "other-bars",
-    )
-    _bars(plan, sheet, plan.ties)
-    size = plan.corners[1] - plan.corners[0]
-    for axis in (0, 1):
-        sheet.chain([0.0, size[axis]], [f"{size[axis]:.0f}"], axis, 0.0, -7 * sheet.scale)
-    _edge_names(plan, sheet)
-    notes = [
-        say(
-            "drawings.ties_moved",
-            marks=model.marks(plan.ties),
-            count=len(plan.ties),
-            moved=int(plan.changed[plan.ties].sum()),
-        ),
+def _envelope_key(sheet: Sheet) -> list[str]:
+    return [say("drawings.envelope_key")] if any(layer == "envelopes" for layer, _ in sheet.lines) else []
+
+
+def _overall(plan: MatPlan, sheet: Sheet) -> None:
+    for axis, size in enumerate(plan.corners[1] - plan.corners[0]):
+        draw_places(sheet, np.array([0.0, size]), axis, 0.0, -1)
+
+
+def _bars_below(plan: MatPlan, height: float) -> Array:
+    below = [layer.bars for layer in plan.plate.layers if layer.height < height]
+    return np.concatenate([np.zeros(0, dtype=np.int64), *below])
+
+
+def _tie_sheet(plan: MatPlan, cuts: list[Cut], room: Array) -> Drawing:
+    model, title = plan.outcome.after.model, say("drawings.ties", member=plan.plate.name)
+    foot = float(model.lines.boxes[0][plan.ties, 2].mean())
+    sheet = _base(plan, title, foot, cuts, room, lambda sheet: _overall(plan, sheet))
+    below = _bars_below(plan, float(model.lines.middle[plan.ties, 2].mean()))
+    draw_bars(sheet, plan.outcome, below, "other-bars", plan.flat)
+    draw_bars(sheet, plan.outcome, plan.ties, pens_of(plan.outcome), plan.flat)
+    moved = int(plan.changed[plan.ties].sum())
+    notes: list[str] = [
+        say("drawings.ties_moved", marks=model.marks(plan.ties), count=len(plan.ties), moved=moved),
         say("drawings.tie_hooks"),
         say("drawings.tie_places"),
+        "",
+        say("drawings.tie_key"),
+        *_envelope_key(sheet),
     ]
-    add_frame(sheet, project, [*notes, "", say("drawings.tie_key")])
-    return sheet
+    return Drawing(sheet, notes, frozenset(plan.members), plan.north)
+
+
+def _cage_bar_sheet(plan: MatPlan, cuts: list[Cut], room: Array) -> Drawing:
+    lines, title = plan.outcome.after.model.lines, say("drawings.cage_bars", member=plan.plate.name)
+    sheet = _base(plan, title, plan.plate.bottom_steel_level, cuts, room, lambda sheet: _overall(plan, sheet))
+    draw_bars(sheet, plan.outcome, _bars_below(plan, sum(plan.plate.levels) / 2), "other-bars", plan.flat)
+    pens = pens_of(plan.outcome)
+    for cage in (each for each in plan.cages if plan.changed[each.bars].any()):
+        draw_bars(sheet, plan.outcome, cage.bars, pens, plan.flat, np.array(sheet.bounds()))
+        for bar in cage.bars.tolist():
+            sheet.dot(str(pens[bar]), plan.flat(lines.middle[bar]), float(lines.radius[bar]))
+    notes, labels = cage_bar_notes(plan)
+    label_nearby(sheet, labels)
+    notes = [say("drawings.bearings"), "", *notes, "", say("drawings.tie_key"), *_envelope_key(sheet)]
+    return Drawing(sheet, notes, frozenset(plan.members), plan.north)

@@ -15,7 +15,8 @@ from reportlab.platypus import Flowable, KeepTogether, LongTable, Paragraph, Sim
 
 from ...messages import say
 from ..spreadsheets import printable
-from .sheet import PENS, Sheet, font_file
+from .lettering import font_file
+from .sheet import PENS, Sheet
 
 
 @cache
@@ -36,10 +37,17 @@ def _draw(canvas: Any, sheet: Sheet, origin: Any) -> None:
         canvas.addLiteral(
             "{:.2f} {:.2f} m ".format(*first) + "".join(f"{x:.2f} {y:.2f} l " for x, y in rest) + "S"
         )
+    for dot in sheet.dots:
+        canvas.setFillColor(PENS[dot.layer].colour)
+        canvas.circle(*((dot.at - origin) * factor).tolist(), dot.radius * factor, stroke=0, fill=1)
     for each in sheet.texts:
         canvas.saveState()
         canvas.translate(*((each.at - origin) * factor))
         canvas.rotate(each.angle)
+        if each.masked:
+            width, height = pdfmetrics.stringWidth(each.text, _font(), each.height * mm), each.height * mm
+            canvas.setFillColor("#ffffff")
+            canvas.rect(-width / 2 * each.centred, -height / 2, width, height, stroke=0, fill=1)
         canvas.setFillColor(PENS[each.layer].colour)
         canvas.setFont(_font(), each.height * mm)
         (canvas.drawCentredString if each.centred else canvas.drawString)(
@@ -48,11 +56,11 @@ def _draw(canvas: Any, sheet: Sheet, origin: Any) -> None:
         canvas.restoreState()
 
 
-def sheets_pdf(sheets: list[Sheet]) -> bytes:
+def sheets_pdf(sheets: list[Sheet], title: str = "") -> bytes:
     """One A3 page to a sheet, with the sheet's frame in its middle."""
     stream = io.BytesIO()
     canvas = Canvas(stream, landscape(A3), invariant=True)
-    canvas.setTitle(str(say("drawings.title")))
+    canvas.setTitle(title)
     for sheet in sheets:
         low, high = sheet.bounds()
         _draw(canvas, sheet, (low + high) / 2 - [210 * sheet.scale, 148.5 * sheet.scale])
@@ -97,7 +105,7 @@ def tables_pdf(title: str, tables: list[Table]) -> bytes:
 
     def cell(value: object) -> object:
         if isinstance(value, str):
-            return Paragraph(escape(printable(value[:300])), styles[2])
+            return Paragraph(escape(printable(value)[:300]), styles[2])
         return value if isinstance(value, Picture) else "" if value is None else f"{value:,}"
 
     story: list[object] = [Paragraph(escape(printable(title)), styles[0])]

@@ -30,7 +30,7 @@ class _Measure(NamedTuple):
 
 def _row(model: Model, member: str, bar: int, measures: list[_Measure], changed: bool) -> list[object]:
     first, second, *_ = *measures, _Measure()
-    answer = say("drawings.changed") if changed else say("drawings.unchanged")
+    answer = "yes" if changed else "no"
     return [member, model.mark(bar), model.of(bar).guid, int(model.index[bar]), *first, *second, answer]
 
 

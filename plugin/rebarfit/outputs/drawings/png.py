@@ -5,7 +5,8 @@ from functools import cache
 
 from PIL import Image, ImageDraw, ImageFont
 
-from .sheet import PENS, Sheet, font_file
+from .lettering import font_file
+from .sheet import PENS, Sheet
 
 
 @cache

@@ -25,6 +25,10 @@ def sheet_svg(sheet: Sheet) -> str:
                 f'<path d="{"".join(strokes[layer])}" fill="none" stroke="{pen.colour}" '
                 f'stroke-width="{pen.width}"{dash}/>'
             )
+    for dot in sheet.dots:
+        x, y = (dot.at - corner) / sheet.scale
+        size, colour = dot.radius / sheet.scale, PENS[dot.layer].colour
+        parts.append(f'<circle cx="{x:.2f}" cy="{-y:.2f}" r="{size:.2f}" fill="{colour}"/>')
     for each in sheet.texts:
         x, y = (each.at - corner) / sheet.scale
         place = (

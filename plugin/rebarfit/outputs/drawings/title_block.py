@@ -1,6 +1,7 @@
-"""The frame and title block of an A3 sheet."""
+"""The frame of an A3 sheet: its stamp, north arrow, notes, verdict and title block."""
 
-import textwrap
+import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,49 +9,171 @@ from rebarfit_geometry.arrays import Array
 
 from ..._version import VERSION
 from ...messages import say
+from ..report.records import Report
+from .layout import Drawing, scales_for
+from .lettering import height_to_fit, wrapped
+from .north import ROSE_RADIUS, draw_north, turn_words
 from .sheet import Sheet
+from .standing import Stamp, Standing
 
-_SCALES = (5, 10, 15, 20, 25, 30, 40, 50, 60, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000)
-# Paper millimetres: the frame, the column for notes on its right, and the band for dimensions.
-_FRAME, _COLUMN, _MARGIN = np.array([400.0, 277.0]), 100.0, 62.0
+# All sizes here are paper millimetres. The column on the right holds the notes and the title block.
+_FRAME, _COLUMN, _PAD = np.array([400.0, 277.0]), 100.0, 2.0
+_LEFT, _TEXT_WIDTH = _FRAME[0] - _COLUMN, _COLUMN - 2 * _PAD
+_MARGIN, _STAMP, _SIGNING, _ROSE = 4.0, 26.0, 13.0, 2 * ROSE_RADIUS + 3
+_NOTE, _LEADING = 2.7, 1.4
+_TONES = {"good": "text", "caution": "caution", "bad": "stamp"}
+# What dimensions take beside a drawing, when they are not known.
+_DIMENSION_BAND = 62.0
+
+
+class Row(NamedTuple):
+    text: str
+    height: float
+    layer: str = "text"
+
+
+class _Page(NamedTuple):
+    """`cells` are those of the title block, from the bottom up."""
+
+    drawing: Drawing
+    cells: list[list[Row]]
+    notes: list[Row]
 
 
 def fitting_scale(size: Array) -> float:
-    needed = float((size / (_FRAME - [_COLUMN, 0] - _MARGIN)).max())
-    return next((float(scale) for scale in _SCALES if scale >= needed), float(np.ceil(needed / 500) * 500))
+    """A scale at which a real size fits any sheet, with room for dimensions round it."""
+    return scales_for(size, _FRAME - [_COLUMN, 0] - _DIMENSION_BAND)[0]
 
 
-def _wrapped(text: str, width: int) -> list[str]:
-    wide = sum(ord(letter) > 0x2E80 for letter in text) / max(len(text), 1)
-    rows = textwrap.wrap(text.replace(" × ", "\0"), int(width / (1 + wide)) - 8 * ("×" in text))
-    return [row.replace("\0", " × ") for row in rows] or [""]
+def _rows(text: str, height: float, layer: str = "text", width: float = _TEXT_WIDTH) -> list[Row]:
+    return [Row(row, height, layer) for row in wrapped(text, height, width)]
 
 
-def add_frame(sheet: Sheet, project: str, notes: list[str]) -> None:
-    low, high = sheet.bounds()
-    origin = (low + high) / 2 - (_FRAME - [_COLUMN, 0]) / 2 * sheet.scale
-    left, (right, top) = _FRAME[0] - _COLUMN, _FRAME
+def _depth(rows: list[Row]) -> float:
+    return _LEADING * sum(row.height for row in rows)
 
-    def line(*points: tuple[float, float]) -> None:
-        sheet.line("frame", origin + np.array(points) * sheet.scale)
 
-    def write(x: float, y: float, text: str, height: float) -> None:
-        sheet.text("text", origin + np.array([x, y]) * sheet.scale, text, height, centred=False)
+def _write(sheet: Sheet, top_left: Array, rows: list[Row]) -> None:
+    at = np.array(top_left, dtype=float)
+    for row in rows:
+        half = np.array([0, _LEADING * row.height / 2]) * sheet.scale
+        if row.text:
+            sheet.text(row.layer, at - half, row.text, row.height, centred=False)
+        at -= 2 * half
 
-    line((0, 0), (right, 0), (right, top), (0, top), (0, 0))
-    line((left, 0), (left, top))
-    for y in (10, 20, 40, 52):
-        line((left, y), (right, y))
-    for k, word in enumerate((say("drawings.checked"), say("drawings.approved"), say("drawings.date"))):
-        line((left + k * _COLUMN / 3, 0), (left + k * _COLUMN / 3, 10))
-        write(left + k * _COLUMN / 3 + 2, 7.5, word, 2.2)
-    write(left + 2, 15, say("drawings.scale", scale=sheet.scale, version=VERSION), 2.8)
-    for k, text in enumerate(_wrapped(sheet.title, 44)[:3]):
-        write(left + 2, 35.5 - 5.5 * k, text, 3.8)
-    for k, text in enumerate(_wrapped(say("drawings.project", project=project), 56)[:2]):
-        write(left + 2, 48.5 - 4.5 * k, text, 3)
-    rows = [text for note in notes for text in _wrapped(note, 60)]
-    if len(rows) > 54:
-        rows = [*rows[:53], say("drawings.continued")]
-    for k, text in enumerate(rows):
-        write(left + 2, top - 5 - 4 * k, text, 2.8)
+
+def input_words(report: Report) -> list[str]:
+    models = say("drawings.input_model", file=", ".join(each["file"] for each in report["inputs"]))
+    others = report["other_inputs"]
+    return [models, *(say(f"drawings.input_{each['role']}", file=each["file"]) for each in others)]
+
+
+class Framer:
+    """Frames the drawings of one run. `room` is what a drawing may take of a sheet."""
+
+    def __init__(self, project: str, report: Report, standing: Standing, true_north_deg: float) -> None:
+        self._true_north_deg = true_north_deg
+        self._project, self._inputs, self._standing = project, input_words(report), standing
+        self._date = datetime.date.today().isoformat()
+        self.room = _FRAME - [_COLUMN, _STAMP * standing.is_stamped] - 2 * _MARGIN
+
+    def framed(self, drawings: list[Drawing]) -> list[Sheet]:
+        """A sheet for each drawing, and after it further sheets for any notes that it has no room for."""
+        pages = [page for drawing in drawings for page in self._pages(drawing)]
+        for number, page in enumerate(pages, 1):
+            self._frame(page, say("drawings.sheet_number", number=number, total=len(pages)))
+        return [page.drawing.sheet for page in pages]
+
+    def _cells(self, drawing: Drawing) -> tuple[list[list[Row]], list[Row]]:
+        """The cells of the title block, and the rows that are too many for them."""
+        verdict = [
+            row
+            for each in self._standing.statements(drawing.members)
+            for text, height in ((each.headline, 3.0), *((detail, 2.3) for detail in each.details))
+            for row in _rows(text, height, _TONES[each.tone])
+        ]
+        cells, left_over = [], list[Row]()
+        for rows, most in (
+            (_rows(drawing.sheet.title, 4.0), 4),
+            (_rows(say("drawings.project", project=self._project), 3.0), 3),
+            ([row for text in self._inputs for row in _rows(text, 2.3)], 8),
+            (verdict, 24),
+        ):
+            if len(rows) > most:
+                left_over += [Row("", _NOTE), *rows]
+                rows = [*rows[: most - 1], Row(say("drawings.in_full_in_notes"), 2.3)]
+            cells.append(rows)
+        return cells, left_over
+
+    def _pages(self, drawing: Drawing) -> list[_Page]:
+        cells, left_over = self._cells(drawing)
+        rows = [row for note in drawing.notes for row in _rows(note, _NOTE)] + left_over
+        taken = _SIGNING + sum(_depth(cell) + _PAD for cell in [self._facts(drawing.sheet, ""), *cells])
+        free = _FRAME[1] - taken - _ROSE * (drawing.north is not None) - 2 * _PAD
+        if _depth(rows) <= free:
+            return [_Page(drawing, cells, rows)]
+        continued = [Row(say("drawings.continued"), _NOTE, "caution")]
+        first, rest = _split(rows, free - _depth(continued))
+        pages = [_Page(drawing, cells, first + continued)]
+        while rest:
+            sheet = Sheet(say("drawings.more_notes", title=drawing.sheet.title), 1)
+            # The corners of the room keep short notes from being centred in it.
+            sheet.box("other-bars", np.zeros(2), self.room)
+            for column in range(3):
+                own, rest = _split(rest, self.room[1] - 2 * _PAD)
+                _write(sheet, np.array([1 + column * (_TEXT_WIDTH + 1), self.room[1] - _PAD]), own)
+            more = Drawing(sheet, [], drawing.members)
+            pages.append(_Page(more, self._cells(more)[0], continued if rest else []))
+        return pages
+
+    def _facts(self, sheet: Sheet, number: str) -> list[Row]:
+        scale = say("drawings.no_scale") if sheet.scale == 1 else say("drawings.scale", scale=sheet.scale)
+        made = say("drawings.made", sheet=number, date=self._date, version=VERSION)
+        return [Row(scale, _NOTE), Row(made, height_to_fit(made, _NOTE, _TEXT_WIDTH))]
+
+    def _frame(self, page: _Page, number: str) -> None:
+        sheet, (right, top) = page.drawing.sheet, _FRAME
+        low, high = sheet.bounds()
+        origin = (low + high) / 2 - (self.room / 2 + _MARGIN) * sheet.scale
+
+        def at(x: float, y: float) -> Array:
+            return np.asarray(origin + np.array([x, y]) * sheet.scale)
+
+        sheet.box("frame", at(0, 0), at(right, top))
+        sheet.line("frame", np.array([at(_LEFT, 0), at(_LEFT, top)]))
+        for k, word in enumerate((say("drawings.checked"), say("drawings.approved"), say("drawings.date"))):
+            left = _LEFT + k * _COLUMN / 3
+            sheet.box("frame", at(left, 0), at(left + _COLUMN / 3, _SIGNING))
+            _write(sheet, at(left + _PAD, _SIGNING - 0.5), [Row(word, 2.2)])
+        level = _SIGNING
+        for cell in [self._facts(sheet, number), *page.cells]:
+            level += _depth(cell) + _PAD
+            _write(sheet, at(_LEFT + _PAD, level - _PAD / 2), cell)
+            sheet.line("frame", np.array([at(_LEFT, level), at(right, level)]))
+        if self._standing.is_stamped:
+            stamp = self._standing.stamp(page.drawing.members)
+            _draw_stamp(sheet, stamp, at(_PAD, top - _STAMP), at(_LEFT - _PAD, top - _PAD))
+        if (north := page.drawing.north) is not None:
+            draw_north(sheet, at(_LEFT + _ROSE / 2, top - _ROSE / 2), north, self._true_north_deg)
+            words = _rows(turn_words(north, self._true_north_deg), 2.5, width=_COLUMN - _ROSE - 2 * _PAD)
+            _write(sheet, at(_LEFT + _ROSE + _PAD, top - (_ROSE - _depth(words)) / 2), words)
+            top -= _ROSE
+            sheet.line("frame", np.array([at(_LEFT, top), at(right, top)]))
+        _write(sheet, at(_LEFT + _PAD, top - _PAD), page.notes)
+
+
+def _split(rows: list[Row], depth: float) -> tuple[list[Row], list[Row]]:
+    count = int((_LEADING * np.cumsum([row.height for row in rows]) <= depth).sum())
+    return rows[:count], rows[count:]
+
+
+def _draw_stamp(sheet: Sheet, stamp: Stamp, low: Array, high: Array) -> None:
+    sheet.box("stamp", low, high)
+    width = (high[0] - low[0]) / sheet.scale - 4 * _PAD
+    lines = [(stamp.headline, 10.0, 7.5)]
+    lines += [
+        (text, 3.4, 18.5 - 2.1 * (len(stamp.places) - 1) + 4.2 * k) for k, text in enumerate(stamp.places)
+    ]
+    for text, height, down in lines:
+        middle = np.array([(low[0] + high[0]) / 2, high[1] - down * sheet.scale])
+        sheet.text("stamp", middle, text, height_to_fit(text, height, width))

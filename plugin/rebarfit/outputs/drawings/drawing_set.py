@@ -1,0 +1,66 @@
+"""The setting-out drawings of a fix, in order, and the table that goes with them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array
+
+from ...messages import say
+from ...pipeline.outcome import Outcome
+from ..report.records import Report
+from ..schedules.rows import Row
+from .corners import corner_sheets
+from .cuts import member_cuts
+from .layout import Drawing
+from .mat_plan import MatPlan, mat_plans
+from .mats import plan_sheets
+from .member_sections import member_sections
+from .places import HEADER, corner_places, mat_places
+from .shapes import shape_sheets
+from .sheet import Sheet
+from .standing import Standing
+from .survey_sheets import survey_sheets
+from .title_block import Framer
+from .tube_joints import tube_joints
+from .tube_sheets import tube_sheets
+
+
+def drawing_set(
+    outcome: Outcome, report: Report, project: str, schedule: Callable[[], list[Row]]
+) -> tuple[list[Sheet], list[list[object]]]:
+    """The framed sheets, and the rows of setting-out.csv. The schedule is asked for only if bars are bent."""
+    structure = outcome.after.structure
+    framer = Framer(project, report, Standing(outcome, report), structure.model.sources[0].north_deg)
+    room, drawings, table = framer.room, list[Drawing](), [HEADER]
+    for upright in mat_plans(outcome):
+        plan = upright.filling(room)
+        cuts = member_cuts(plan)
+        drawings += [*plan_sheets(plan, cuts, room), *member_sections(plan, cuts, room)]
+        for joint in tube_joints(plan):
+            drawings += tube_sheets(joint, room)
+        if len(bent := _newly_bent(plan)):
+            drawings += shape_sheets(plan.plate.name, schedule(), bent, frozenset(plan.members), room)
+        table += mat_places(upright)
+    joint_bars, boxes = list[int](), set[int]()
+    for bars in structure.corner_bars:
+        if np.any(outcome.was[bars.ids[bars.added]] < 0):
+            members = frozenset({bars.corner.member, *structure.host[bars.ids].tolist()})
+            drawings += corner_sheets(structure.model, bars, members, room)
+            table += corner_places(structure.model, bars)
+            joint_bars += bars.ids[bars.joint].tolist()
+            boxes |= members
+    if joint_bars:
+        drawings += shape_sheets(
+            say("drawings.corners"), schedule(), np.array(joint_bars), frozenset(boxes), room
+        )
+    return framer.framed([*drawings, *survey_sheets(outcome, report, room)]), table
+
+
+def _newly_bent(plan: MatPlan) -> Array:
+    """The member's new bars, and the bent ones that were reshaped."""
+    outcome, structure = plan.outcome, plan.outcome.after.structure
+    reshaped = np.isin(outcome.was, [edit.bar for edit in outcome.edits if edit.action == "reshape"])
+    own = plan.changed & (structure.host == plan.member)
+    own[plan.cage_bars] = True
+    return np.flatnonzero(own & ((outcome.was < 0) | (reshaped & (structure.model.lines.counts > 1))))
