@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import RebarfitError
 from ..messages import say
@@ -13,7 +13,12 @@ FORMAT = 1
 Record = dict[str, Any]
 
 
-def read_baseline(path: Path) -> list[Record]:
+class Baseline(NamedTuple):
+    path: Path
+    findings: list[Record]
+
+
+def read_baseline(path: Path) -> Baseline:
     try:
         report = json.loads(decode(read_bytes(path, 2 << 30))[0])
         if report["format"] > FORMAT:
@@ -25,7 +30,7 @@ def read_baseline(path: Path) -> list[Record]:
         raise RebarfitError(say("baseline.lacks_key", path=path, key=str(error))) from None
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         raise RebarfitError(say("baseline.not_a_report", path=path, cause=str(error))) from None
-    return findings
+    return Baseline(path, findings)
 
 
 def _identity(finding: Record) -> tuple[object, ...]:

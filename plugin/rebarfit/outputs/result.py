@@ -14,15 +14,17 @@ from ..errors import RebarfitError
 from ..ifc.reading.document import Document
 from ..ifc.reading.model import read_model
 from ..ifc.reading.opening import copy_of, open_document
-from ..inputs.baseline import Record
+from ..inputs.baseline import Baseline
 from ..language import errors_in, progress_in
 from ..messages import all_restated, say, speaking
 from ..pipeline.outcome import Outcome
 from ..progress import Callback, Progress
+from ..structure.layers import upper_layers
 from .report.build import build_report
 from .report.json_text import json_text
 from .report.records import Report
 from .report.summary import summary_text
+from .result_folder import ResultFolder, signature
 from .safe_writing import Outputs
 
 FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
@@ -52,12 +54,13 @@ class Result:
         self,
         outcome: Outcome,
         documents: list[Document],
-        baseline: list[Record] | None,
+        baseline: Baseline | None,
         files: dict[str, Path],
     ) -> None:
         self._outcome, self._documents, self._baseline, self._files = outcome, documents, baseline, files
         self._inputs = [*(Path(each.path) for each in documents if each.path), *files.values()]
         self._texts: dict[int, str] = {}
+        self._written: set[object] = set()
         #: The language of `summary`, of `warnings` and of the documents: "en" or "ja".
         self.lang = outcome.after.structure.limits.config.output.lang
         #: What `write` had to leave out or rename.
@@ -66,7 +69,9 @@ class Result:
     @cached_property
     def _report(self) -> Report:
         with speaking("en"):
-            return build_report(self._outcome, self._baseline, self._files)
+            return build_report(
+                self._outcome, self._baseline.findings if self._baseline else None, self._files
+            )
 
     @cached_property
     def _shown(self) -> Report:
@@ -96,6 +101,7 @@ class Result:
     def write_json(self, path: str | os.PathLike[str]) -> None:
         with errors_in(self.lang), Outputs(self._inputs) as outputs:
             outputs.add(Path(path), json_text(self._report))
+        self._written.add(signature(Path(path)))
 
     def write(
         self,
@@ -104,7 +110,10 @@ class Result:
         formats: Iterable[str] | None = None,
         progress: Callback | None = None,
     ) -> list[Path]:
-        """Write the IFC and the reports into a folder, all or none. Returns their paths."""
+        """Write the IFC and the reports into a folder, all or none. Returns their paths.
+
+        Results of an earlier run are moved into `earlier/` there, and `warnings` says so.
+        """
         with errors_in(self.lang):
             return self._write(
                 Path(folder), chosen_formats(formats), Progress(progress_in(self.lang, progress))
@@ -117,7 +126,8 @@ class Result:
         names = (
             ifc_names([each.name for each in self._documents], self._outcome.fixed) if "ifc" in chosen else []
         )
-        with Outputs(self._inputs) as outputs, ExitStack() as cleanup:
+        keep = [self._baseline.path] if self._baseline else []
+        with ResultFolder(folder, self._inputs, keep, self._written) as outputs, ExitStack() as cleanup:
             with speaking(self.lang):
                 files = list(bundle.files(chosen, cleanup))
             for source, name in enumerate(names):
@@ -136,6 +146,9 @@ class Result:
                         outputs.add(Path(folder, name), make())
                 except ModuleNotFoundError as error:
                     bundle.notes.append(say("result.no_package", name=name, package=error.name))
+        self._written |= {signature(path) for path in outputs.paths}
+        if outputs.aside:
+            bundle.notes.append(say("result.moved_aside", folder=str(outputs.aside)))
         with speaking(self.lang):
             self.warnings = all_restated(bundle.notes)
         return outputs.paths
@@ -194,7 +207,8 @@ class Result:
     def polylines(self, what: str = "bars") -> list[dict[str, Any]]:
         """Geometry to draw, in world millimetres: "bars", "changed" bars or "envelopes".
 
-        Each has `points_mm`, an array of shape (n, 3). A bar also has `guid`, `index` and `radius_mm`.
+        Each has `points_mm`, an array of shape (n, 3). A bar also has `guid`, `index`, `radius_mm`, and
+        `top_mat`, which is true if it would hide the bars below it.
         """
         from .overlay import envelope_lines, polylines
 
@@ -212,11 +226,18 @@ class Result:
         )
         bars = np.flatnonzero(changed | (what == "bars"))
         points, first = polylines(model.lines, bars, 2.0)
+        top = {
+            bar
+            for layers in structure.layers_in.values()
+            for layer in upper_layers(layers)
+            for bar in layer.bars.tolist()
+        }
         return [
             {
                 "guid": model.of(bar).guid,
                 "index": int(model.index[bar]),
                 "radius_mm": float(model.lines.radius[bar]),
+                "top_mat": bar in top,
                 "points_mm": points[a:b],
             }
             for bar, a, b in zip(bars.tolist(), first.tolist(), first[1:].tolist(), strict=False)

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 from types import TracebackType
+from typing import Self
 
 from ..errors import RebarfitError
 from ..messages import say
@@ -47,26 +48,30 @@ class Outputs:
             with part.open("xb") as stream:
                 stream.write(content.encode() if isinstance(content, str) else content)
         except OSError as error:
-            raise _explained(target, error) from None
+            raise explained(target, error) from None
 
-    def __enter__(self) -> "Outputs":
+    def _put_in_place(self) -> None:
+        for target, part in self._staged.items():
+            try:
+                os.replace(part, target)
+            except OSError as error:
+                raise explained(target, error) from None
+
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         try:
-            for target, part in self._staged.items() if kind is None else ():
-                try:
-                    os.replace(part, target)
-                except OSError as failure:
-                    raise _explained(target, failure) from None
+            if kind is None:
+                self._put_in_place()
         finally:
             for part in self._staged.values():
                 part.unlink(missing_ok=True)
 
 
-def _explained(target: Path, error: OSError) -> RebarfitError:
+def explained(target: Path, error: OSError) -> RebarfitError:
     if isinstance(error, PermissionError):
         return RebarfitError(say("result.locked", path=str(target)))
     if isinstance(error, FileExistsError | NotADirectoryError):

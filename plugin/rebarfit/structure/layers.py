@@ -110,3 +110,11 @@ def hook_points(lines: Centrelines, ties: Array) -> tuple[Array, Array]:
     middles = np.array(points) + inward * 5 * lines.radius[ties, None]
     rising = (lines.heading[ties, 2] > 0)[:, None]
     return np.where(rising, middles, middles[::-1]), np.where(rising, inward, inward[::-1])
+
+
+def upper_layers(layers: list[Layer]) -> list[Layer]:
+    """Of one member's layers, those of its top mat. One mat alone is a few bars deep, and is no top mat."""
+    heights = [layer.height for layer in layers]
+    if not layers or max(heights) - min(heights) < 150:
+        return []
+    return [layer for layer in layers if layer.height > (min(heights) + max(heights)) / 2]
