@@ -12,7 +12,7 @@ from .ifc.reading.document import Document
 from .ifc.reading.model import read_model
 from .ifc.reading.opening import open_document
 from .inputs.baseline import read_baseline
-from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, load_config, overridden
+from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, NamedValues, load_config, overridden
 from .inputs.limits import Limits
 from .language import errors_in, progress_in
 from .messages import LANGUAGES, all_restated, say, speaking
@@ -74,7 +74,8 @@ def _paths(documents: list[Document], *others: object) -> list[Path]:
 
 
 def _files(**given: object) -> dict[str, Path]:
-    return {role: Path(each) for role, each in given.items() if each and isinstance(each, str | os.PathLike)}
+    paths = {role: each.path if isinstance(each, NamedValues) else each for role, each in given.items()}
+    return {role: Path(each) for role, each in paths.items() if each and isinstance(each, str | os.PathLike)}
 
 
 def check(

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 import tempfile
 import threading
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,23 +23,64 @@ __all__ = [
     "KINDS",
     "LAYOUTS",
     "RULE_SETS",
+    "SURVEY_AXES",
+    "SURVEY_UNITS",
     "TOLERANCES",
     "Job",
     "Settings",
     "bars_of",
     "finding_text",
+    "in_host_language",
+    "language",
     "model_of_solids",
     "output_folder",
     "review",
     "say",
     "snapshot",
+    "tolerance_label",
+    "translations",
+    "use_language",
     "write_page",
+    "write_survey_sheet",
 ]
+
+# One setting for the whole host, since its window and its jobs run in different threads.
+_language = "en"
+
+
+def use_language(name: str) -> None:
+    """Follow the host's own setting, such as "ja_JP" or "Japanese". Any other gives English."""
+    global _language
+    _language = "ja" if re.match(r"ja(_|-|$|panese)", name.lower()) else "en"
+
+
+def language() -> str:
+    """ "en" or "ja", as the `lang` of the public functions takes it."""
+    return _language
+
+
+def in_host_language(text: str) -> str:
+    """A text from a result's report, such as a finding's group."""
+    with messages.speaking(_language):
+        return str(messages.restated(text))
+
+
+def translations(lang: str) -> dict[str, str]:
+    """The panels' fixed English texts in another language, for a host that translates by itself."""
+    pairs = (
+        (text, messages.catalogue(topic, lang).get(key))
+        for topic in ("terms", "hosts")
+        for key, text in messages.catalogue(topic).items()
+    )
+    return {
+        text: own for text, own in pairs if isinstance(text, str) and isinstance(own, str) and "{" not in text
+    }
 
 
 def say(code: str, /, **values: object) -> str:
     """The text of a message, such as "hosts.check". It is a plain str, which any host takes."""
-    return str(messages.say(code, **values))
+    with messages.speaking(_language):
+        return str(messages.say(code, **values))
 
 
 class _Tolerance(NamedTuple):
@@ -52,14 +93,21 @@ class _Tolerance(NamedTuple):
 KINDS = ("hard", "duplicate", "tolerance", "steel", "spacing", "cover")
 RULE_SETS = ("jsce", "jra", "ec2", "aci")
 LAYOUTS = ("u-bars", "diagonal", "conventional")
-#: By config key: the label, the default and the greatest value.
-TOLERANCES = {
-    "pile_offset_mm": _Tolerance(say("hosts.pile_offset"), 100.0, 2000.0),
-    "pile_rotation_deg": _Tolerance(say("hosts.pile_rotation"), 180.0, 180.0),
-    "pile_inclination": _Tolerance(say("hosts.pile_inclination"), 0.01, 0.2),
-    "column_offset_mm": _Tolerance(say("hosts.column_offset"), 20.0, 2000.0),
-    "survey_mm": _Tolerance(say("hosts.after_survey"), 10.0, 2000.0),
+SURVEY_UNITS = ("mm", "cm", "m")
+SURVEY_AXES = ("model", "x-east", "x-north")
+_TOLERANCES = {
+    "pile_offset_mm": ("hosts.pile_offset", 100.0, 2000.0),
+    "pile_rotation_deg": ("hosts.pile_rotation", 180.0, 180.0),
+    "pile_inclination": ("hosts.pile_inclination", 0.01, 0.2),
+    "column_offset_mm": ("hosts.column_offset", 20.0, 2000.0),
+    "survey_mm": ("hosts.after_survey", 10.0, 2000.0),
 }
+#: By config key: the English label, the default and the greatest value.
+TOLERANCES = {key: _Tolerance(say(code), default, most) for key, (code, default, most) in _TOLERANCES.items()}
+
+
+def tolerance_label(key: str) -> str:
+    return say(_TOLERANCES[key][0])
 
 
 @dataclass(frozen=True)
@@ -71,9 +119,12 @@ class Settings:
     survey: str = ""
     corners: str = ""
     config_file: str = ""
+    survey_sheet: str = ""
+    survey_unit: str = ""
+    survey_axes: str = ""
 
     def _options(self) -> dict[str, Any]:
-        from .inputs.config import load_config, read_values
+        from .inputs.config import NamedValues, load_config, read_values
 
         values: dict[str, Any] = {}
         if self.config_file:
@@ -88,7 +139,10 @@ class Settings:
         values["rules"] = values.get("rules", {}) | (
             {"set": self.rule_set} if self.rule_set != RULE_SETS[0] else {}
         )
-        return {"config": values, "survey": self.survey or None}
+        settled = {"sheet": self.survey_sheet, "unit": self.survey_unit, "axes": self.survey_axes}
+        values["survey"] = values.get("survey", {}) | {key: value for key, value in settled.items() if value}
+        values["output"] = {"lang": _language} | values.get("output", {})
+        return {"config": NamedValues(values, self.config_file), "survey": self.survey or None}
 
     def check(self, model: Any, progress: Callback | None = None) -> Result:
         from .api import check
@@ -127,7 +181,7 @@ class Job:
         except Cancelled:
             self.error, self.was_cancelled = say("hosts.cancelled"), True
         except RebarfitError as error:
-            self.error = str(error)
+            self.error = in_host_language(error.message)
         except Exception as error:
             self.error = say("hosts.internal_error", kind=type(error).__name__, error=str(error))
         self.done = True
@@ -144,7 +198,7 @@ class Job:
     def _progress(self, stage: str, share: float) -> None:
         if self._cancelled:
             raise Cancelled(say("hosts.cancelled"))
-        self.stage, self.share = str(stage), share
+        self.stage, self.share = in_host_language(stage), share
 
 
 def snapshot(file: Any) -> Any:
@@ -174,9 +228,8 @@ def finding_text(finding: dict[str, Any]) -> str:
     """A finding within its group, in a few words."""
     x, y, _ = (value / 1000 for value in finding["point_mm"])
     if "cage" in finding:
-        return say(
-            "hosts.at_cage", gap=finding["gap_mm"], cage=finding["cage"], chance=finding["probability"]
-        )
+        code = "hosts.at_cage_rarely" if finding["probability"] < 0.01 else "hosts.at_cage"
+        return say(code, gap=finding["gap_mm"], cage=finding["cage"], chance=finding["probability"])
     return say("hosts.at_point", gap=finding["gap_mm"], x=x, y=y)
 
 
@@ -185,41 +238,11 @@ def review(result: Result) -> list[tuple[str, str]]:
 
     The first line is the verdict on fit, and the second that on strength.
     """
-    from .outputs.report.check_wording import described, governing_checks
-    from .outputs.report.summary import checks_line
-    from .outputs.report.verdict_wording import fit_statement, missing_lines, strength_statement
-    from .outputs.wording import tally
+    from .outputs.report.review import review_lines
 
-    report, levels = cast("Report", result.report), {"good": "info", "caution": "deviation", "bad": "fail"}
-    lines = [(levels[each.tone], each.text) for each in (fit_statement(report), strength_statement(report))]
-    lines += [("fail", text) for text in missing_lines(report)]
-    if "before" in report:
-        actions = Counter(edit["action"] for edit in report["edits"])
-        lines += [
-            ("info", say("summary.before", tally=tally("kind", report["before"]["findings"]))),
-            ("info", say("hosts.edits", tally=tally("action", actions))),
-        ]
-    lines.append(("info", say("summary.found", tally=tally("kind", report["summary"]["findings"]))))
-    lines += [
-        ("fail", say("hosts.unread", guid=each["guid"], reason=each["reason"])) for each in report["unread"]
-    ]
-    lines += [("info", note) for note in report["notes"]]
-    lines += [
-        ("fail", say("hosts.no_remedy", place=each["place"], reason=each["reason"]))
-        for each in report["remedies"]
-        if each["remedy"] == "none"
-    ]
-    lines += [
-        ("fail", say("summary.needs_survey", place=each["place"], reason=each["reason"]))
-        for each in report["remedies"]
-        if "threadable_share" in each
-    ]
-    if checks := governing_checks(report):
-        lines.append(("info", checks_line(checks)))
-    lines += [
-        (check["status"], described(check)) for check in checks if check["status"] in ("fail", "deviation")
-    ]
-    return [(level, str(text)) for level, text in lines]
+    with messages.speaking(_language):
+        report = messages.all_restated(cast("Report", result.report))
+        return [(level, str(text)) for level, text in review_lines(report)]
 
 
 def output_folder(model_path: str | os.PathLike[str] | None) -> Path:
@@ -230,6 +253,14 @@ def output_folder(model_path: str | os.PathLike[str] | None) -> Path:
     while (folder := path.with_name(f"{path.stem}-rebarfit-{number}")).exists():
         number += 1
     return folder
+
+
+def write_survey_sheet(model: Any, path: str, settings: Settings) -> str:
+    """A blank survey, with the cages as the panel's config names them. Returns what to tell the user."""
+    from .api import survey_sheet
+
+    names = survey_sheet(model, path, config=settings._options()["config"])
+    return say("hosts.wrote_survey_sheet", path=path, count=len(names))
 
 
 def write_page(result: Result, progress: Callback | None = None) -> Path:

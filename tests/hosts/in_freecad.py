@@ -14,7 +14,9 @@ seen = {}
 
 def state(session):
     counts = {
-        role.lower(): len(session.document.getObject(f"Rebarfit{role}").Shape.Wires)
+        role.lower(): sum(
+            len(session.document.getObject(f"Rebarfit{top}{role}").Shape.Wires) for top in ("", "Top")
+        )
         for role in ("Bars", "Proposal")
     }
     return {
@@ -36,6 +38,10 @@ def on_a_file(session, check, select, fix, apply):
     seen["selected"] = [select(), len(session.document.RebarfitSelection.Shape.Wires)]
     fix()
     seen["previewed"] = state(session)
+    seen["top_mat_is_aside"] = (
+        bool(session.document.RebarfitTopProposal.Shape.Wires)
+        and not session.document.RebarfitTopBars.Visibility
+    )
     apply()
     seen["applied"] = state(session)
     session.document.undo()
@@ -59,6 +65,23 @@ def without_a_window():
         lambda: session.fix(MODEL),
         session.apply,
     )
+
+
+def in_japanese():
+    from rebarfit_freecad.session import session_of
+
+    from rebarfit import hosting
+
+    FreeCAD.ParamGet("User parameter:BaseApp/Preferences/General").SetString("Language", "Japanese")
+    session = session_of()
+    seen["japanese"] = [
+        session.survey_sheet(OUT.with_name("survey.xlsx"), MODEL),
+        hosting.review(session.check(MODEL))[0][1],
+    ]
+    if FreeCAD.GuiUp:
+        from rebarfit_freecad.workbench import open_panel
+
+        seen["japanese"].append(open_panel().actions[0].text())
 
 
 def own_rebar():
@@ -128,6 +151,7 @@ def in_a_window():
 
 try:
     in_a_window() if FreeCAD.GuiUp else without_a_window()
+    in_japanese()
 except Exception:
     seen["crash"] = traceback.format_exc()
 OUT.write_text(json.dumps(seen))

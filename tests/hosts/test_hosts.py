@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -69,6 +70,9 @@ def assert_like_the_command_line(out, process, model):
     assert {"report.html", "findings.bcf", "schedule.xlsx", "schedule.pdf", "setting-out.dxf"} <= {
         each.name for each in written.parent.iterdir()
     }
+    assert seen["top_mat_is_aside"]
+    assert all(re.search("[ぁ-龥]", text) for text in seen["japanese"]), seen["japanese"]
+    assert out.with_name("survey.xlsx").exists()
     return seen
 
 
@@ -156,6 +160,7 @@ def test_the_panels_offer_what_the_config_takes():
     from rebarfit_rules.rule_sets import NAMES
 
     assert (hosting.KINDS, hosting.LAYOUTS, hosting.RULE_SETS) == (config.KINDS, config.LAYOUTS, NAMES)
+    assert (hosting.SURVEY_UNITS, hosting.SURVEY_AXES) == (config.SURVEY_UNITS, config.SURVEY_AXES)
     for key, (_, default, most) in hosting.TOLERANCES.items():
         assert getattr(config.Tolerance(), key) == default
         config.load_config({"tolerance": {key: most}})

@@ -9,7 +9,7 @@ import numpy as np
 from rebarfit.hosting import say
 
 COLLECTION = "rebarfit"
-COLOURS = {
+COLOURS: dict[str, tuple[float, ...]] = {
     "bars": (0.7, 0.72, 0.75, 1),
     "proposal": (0.1, 0.45, 0.95, 1),
     "envelopes": (1, 0.55, 0, 1),
@@ -35,9 +35,12 @@ def erase(scene: Any, *roles: str) -> None:
     bpy.data.batch_remove([*objects, *(each.data for each in objects)])
 
 
-def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float) -> Any:
-    """The lines are arrays of points in the scene's metres."""
-    name = say(f"hosts.drawn_{role.replace(' ', '_')}")
+def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float, is_faint: bool = False) -> Any:
+    """The lines are arrays of points in the scene's metres. A top mat is faint, to be seen through."""
+    name, colour = say(f"hosts.drawn_{role.replace(' ', '_')}"), COLOURS[role]
+    if is_faint:
+        name = say("hosts.drawn_top_proposal" if role == "proposal" else "hosts.drawn_top_mat")
+        colour, radius_m = (*colour[:3], 0.3), radius_m / 3
     curve = bpy.data.curves.new(name, "CURVE")
     curve.dimensions, curve.bevel_depth, curve.bevel_resolution = "3D", radius_m, 1
     for points in lines:
@@ -45,10 +48,10 @@ def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float) -> Any:
         spline.points.add(len(points) - 1)
         spline.points.foreach_set("co", np.column_stack([points, np.ones(len(points))]).ravel())
     material = bpy.data.materials.get(name) or bpy.data.materials.new(name)
-    material.diffuse_color = COLOURS[role]
+    material.diffuse_color = colour
     curve.materials.append(material)
     made = bpy.data.objects.new(name, curve)
-    made["rebarfit_role"], made.color = role, COLOURS[role]
-    made.show_in_front = role == "selection"
+    made["rebarfit_role"], made.color = role, colour
+    made.show_in_front = role in ("selection", "proposal") and not is_faint
     collection_of(scene).objects.link(made)
     return made

@@ -11,7 +11,7 @@ from rebarfit import hosting
 from rebarfit.hosting import say
 
 from . import bonsai_model, libraries, showing
-from .properties import settings_of
+from .properties import follow_language, settings_of
 
 Work = Callable[[Any], Any]
 _RUNNING: list[hosting.Job] = []
@@ -67,6 +67,7 @@ class _Long:
         return self._run(context, in_background=not bpy.app.background)
 
     def _run(self, context: Any, in_background: bool) -> set[str]:
+        follow_language()
         try:
             libraries.load()
             self._job = hosting.Job(self.prepare(context))
@@ -148,6 +149,8 @@ class REBARFIT_OT_fix(_Long, bpy.types.Operator):
 
     def finish(self, context: Any, value: Any) -> None:
         showing.show(context, value, self._path, proposal=True)
+        for warning in value.warnings:
+            self.report({"WARNING"}, str(warning))
 
 
 class REBARFIT_OT_apply(_Long, bpy.types.Operator):
@@ -202,7 +205,7 @@ class REBARFIT_OT_schedule(_Long, bpy.types.Operator):
 
     def prepare(self, context: Any) -> Work:
         model, target = _model(context)[0], bpy.path.abspath(self.filepath)
-        return lambda progress: rebarfit.schedule(model, target, progress=progress)
+        return lambda progress: rebarfit.schedule(model, target, progress=progress, lang=hosting.language())
 
     def finish(self, context: Any, value: Any) -> None:
         if value["unread"]:
@@ -226,6 +229,27 @@ class REBARFIT_OT_choose_schedule(bpy.types.Operator):
     def execute(self, context: Any) -> set[str]:
         bpy.ops.rebarfit.schedule("INVOKE_DEFAULT", filepath=self.filepath)
         return {"FINISHED"}
+
+
+class REBARFIT_OT_survey_sheet(_Long, bpy.types.Operator):
+    bl_idname, bl_label = "rebarfit.survey_sheet", say("hosts.blank_survey")
+    bl_description = say("hosts.blank_survey_tip")
+    filepath: StringProperty(subtype="FILE_PATH", default="survey.xlsx")
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def prepare(self, context: Any) -> Work:
+        model, target, settings = (
+            _model(context)[0],
+            bpy.path.abspath(self.filepath),
+            settings_of(context.scene),
+        )
+        return lambda progress: hosting.write_survey_sheet(model, target, settings)
+
+    def finish(self, context: Any, value: Any) -> None:
+        self.report({"INFO"}, value)
 
 
 class REBARFIT_OT_open_report(_Long, bpy.types.Operator):

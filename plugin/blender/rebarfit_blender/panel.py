@@ -10,17 +10,17 @@ from rebarfit.hosting import say
 
 from . import bonsai_model, showing
 from .operators import running
+from .properties import follow_language
 
 _ICONS = {"info": "INFO", "deviation": "ERROR", "fail": "CANCEL"}
 
 
 def _wrapped(layout: Any, context: Any, text: str, icon: str) -> None:
     column = layout.column(align=True)
-    for k, line in enumerate(
-        textwrap.wrap(
-            text, max(int(context.region.width / context.preferences.system.ui_scale / 7.2) - 6, 20)
-        )[:14]
-    ):
+    width = max(int(context.region.width / context.preferences.system.ui_scale / 7.2) - 6, 20)
+    # A Japanese letter is twice as wide as a Latin one.
+    is_wide = any(ord(letter) > 0x2E80 for letter in text)
+    for k, line in enumerate(textwrap.wrap(text, int(width * 0.58) if is_wide else width)[:14]):
         column.label(text=line, icon="BLANK1" if k else icon, translate=False)
 
 
@@ -71,6 +71,7 @@ class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         layout, own, job = self.layout, context.scene.rebarfit, running()
+        follow_language()
         layout.prop(own, "filepath")
         if not own.filepath and bonsai_model.open_file():
             layout.label(text=say("hosts.using_bonsai"), icon="CHECKMARK")
@@ -111,8 +112,11 @@ class REBARFIT_PT_settings(_Sidebar, bpy.types.Panel):
         column = self.layout.column(align=True)
         for key in hosting.TOLERANCES:
             column.prop(context.scene.rebarfit, key)
-        for key in ("rule_set", "corners", "survey", "config"):
+        for key in ("rule_set", "corners", "config", "survey"):
             self.layout.prop(context.scene.rebarfit, key)
+        for key in ("survey_sheet", "survey_unit", "survey_axes") if context.scene.rebarfit.survey else ():
+            self.layout.prop(context.scene.rebarfit, key)
+        self.layout.operator("rebarfit.survey_sheet")
 
 
 CLASSES = (

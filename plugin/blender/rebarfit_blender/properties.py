@@ -18,6 +18,8 @@ from rebarfit.hosting import say
 
 _KIND_LABELS = [say(f"terms.kind_{kind}") for kind in hosting.KINDS]
 _LAYOUT_LABELS = [say(f"terms.remedy_{layout.replace('-', '_')}") for layout in hosting.LAYOUTS]
+_AXES_LABELS = [say(f"hosts.axes_{axes.replace('-', '_')}") for axes in hosting.SURVEY_AXES]
+_UNSET = ("none", say("hosts.from_the_file"), "")
 
 
 def _choices(names: Iterable[str], labels: Iterable[str]) -> list[tuple[str, str, str]]:
@@ -54,6 +56,17 @@ class RebarfitScene(bpy.types.PropertyGroup):
     )
     rule_set: EnumProperty(name=say("hosts.rule_set"), items=_choices(hosting.RULE_SETS, hosting.RULE_SETS))
     survey: StringProperty(name=say("hosts.survey"), subtype="FILE_PATH", description=say("hosts.survey_tip"))
+    survey_sheet: StringProperty(name=say("hosts.survey_sheet"), description=say("hosts.survey_sheet_tip"))
+    survey_unit: EnumProperty(
+        name=say("hosts.survey_unit"),
+        description=say("hosts.survey_unit_tip"),
+        items=[_UNSET, *_choices(hosting.SURVEY_UNITS, hosting.SURVEY_UNITS)],
+    )
+    survey_axes: EnumProperty(
+        name=say("hosts.survey_axes"),
+        description=say("hosts.survey_axes_tip"),
+        items=[_UNSET, *_choices(hosting.SURVEY_AXES, _AXES_LABELS)],
+    )
     config: StringProperty(
         name=say("hosts.config"),
         subtype="FILE_PATH",
@@ -90,6 +103,12 @@ for _key, (_label, _default, _most) in hosting.TOLERANCES.items():
     )
 
 
+def follow_language() -> None:
+    """For the texts that are made as the work goes on."""
+    is_translated = bpy.context.preferences.view.use_translate_interface
+    hosting.use_language(bpy.app.translations.locale or "en" if is_translated else "en")
+
+
 def settings_of(scene: Any) -> hosting.Settings:
     own = scene.rebarfit
     return hosting.Settings(
@@ -98,6 +117,8 @@ def settings_of(scene: Any) -> hosting.Settings:
         own.survey and bpy.path.abspath(own.survey),
         "" if own.corners == "none" else own.corners,
         own.config and bpy.path.abspath(own.config),
+        own.survey_sheet,
+        *("" if choice == "none" else choice for choice in (own.survey_unit, own.survey_axes)),
     )
 
 

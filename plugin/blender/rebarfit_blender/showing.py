@@ -50,10 +50,14 @@ def _origin(scene: Any, shown: Shown) -> Any:
 def _draw_bars(
     scene: Any, shown: Shown, role: str, bars: list[dict[str, Any]], swell: float = 1.0
 ) -> list[Any]:
-    by_size: dict[float, list[Any]] = {}
+    alike: dict[tuple[float, bool], list[Any]] = {}
     for bar in bars:
-        by_size.setdefault(round(bar["radius_mm"], 1), []).append(shown.placed(bar["points_mm"]))
-    return [drawing.draw(scene, role, lines, swell * radius / 1000) for radius, lines in by_size.items()]
+        is_faint = bar["top_mat"] and role != "selection"
+        alike.setdefault((round(bar["radius_mm"], 1), is_faint), []).append(shown.placed(bar["points_mm"]))
+    return [
+        drawing.draw(scene, role, lines, swell * radius / 1000, is_faint)
+        for (radius, is_faint), lines in alike.items()
+    ]
 
 
 def show(context: Any, result: Any, path: str, proposal: bool) -> None:
@@ -90,10 +94,14 @@ def _fill_lists(own: Any, result: Any) -> None:
     for finding in result.findings:
         item = own.findings.add()
         item.name, item.id, item.kind = hosting.finding_text(finding), finding["id"], finding["kind"]
-        item.group, item.gap_mm = str(finding["group"]), finding["gap_mm"]
+        item.group, item.gap_mm = hosting.in_host_language(finding["group"]), finding["gap_mm"]
     for group in result.report["groups"]:
         item = own.groups.add()
-        item.name, item.kind, item.count = str(group["group"]), group["kind"], group["count"]
+        item.name, item.kind, item.count = (
+            hosting.in_host_language(group["group"]),
+            group["kind"],
+            group["count"],
+        )
     for level, text in hosting.review(result):
         item = own.review.add()
         item.name, item.level = text, level

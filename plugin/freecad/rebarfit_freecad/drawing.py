@@ -12,17 +12,21 @@ from rebarfit.hosting import say
 # The colour and line width of each role.
 STYLES = {
     "Bars": ((0.3, 0.32, 0.35), 1.5),
-    "Proposal": ((0.1, 0.45, 0.95), 2.0),
+    "Proposal": ((0.1, 0.45, 0.95), 3.0),
+    "TopBars": ((0.6, 0.62, 0.65), 1.0),
+    "TopProposal": ((0.55, 0.75, 1.0), 1.0),
     "Envelopes": ((1.0, 0.55, 0.0), 2.0),
     "ClashPoints": ((0.9, 0.05, 0.05), 3.0),
     "Selection": ((1.0, 0.85, 0.1), 7.0),
 }
 _LABELS = {
-    "Bars": say("hosts.drawn_bars"),
-    "Proposal": say("hosts.drawn_proposal"),
-    "Envelopes": say("hosts.drawn_envelopes"),
-    "ClashPoints": say("hosts.drawn_clash_points"),
-    "Selection": say("hosts.drawn_selection"),
+    "Bars": "hosts.drawn_bars",
+    "Proposal": "hosts.drawn_proposal",
+    "TopBars": "hosts.drawn_top_mat",
+    "TopProposal": "hosts.drawn_top_proposal",
+    "Envelopes": "hosts.drawn_envelopes",
+    "ClashPoints": "hosts.drawn_clash_points",
+    "Selection": "hosts.drawn_selection",
 }
 
 
@@ -42,7 +46,7 @@ def draw(document: Any, role: str, lines: Iterable[Any]) -> Any:
     lines, made = list(lines), document.getObject(f"Rebarfit{role}")
     if made is None:
         made = document.addObject("Part::Feature", f"Rebarfit{role}")
-        made.Label = _LABELS[role]
+        made.Label = say(_LABELS[role])
         group_of(document).addObject(made)
         if made.ViewObject:
             made.ViewObject.LineColor, made.ViewObject.LineWidth = STYLES[role]

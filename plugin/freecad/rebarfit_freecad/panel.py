@@ -26,7 +26,7 @@ class Panel:
         self.file = self._path(
             top, say("hosts.ifc_file"), "", say("hosts.ifc_file_hint"), say("hosts.ifc_files")
         )
-        self.form[1].setLayout(self._settings())
+        QtGui.QVBoxLayout(self.form[1]).addLayout(self._settings())
         self.buttons = {
             "check": lambda: self.examine(False),
             "fix": lambda: self.examine(True),
@@ -36,6 +36,8 @@ class Panel:
         self.actions = self._row(
             column, {say(f"hosts.{name}"): action for name, action in self.buttons.items()}
         )
+        self.buttons["blank_survey"] = self.blank_survey
+        self.actions += self._row(self.form[1].layout(), {say("hosts.blank_survey"): self.blank_survey})
         self.progress = QtGui.QProgressBar(maximum=100, visible=False)
         column.addWidget(self.progress)
         (self.cancel,) = self._row(column, {say("hosts.cancel"): lambda: self.job.cancel()})
@@ -63,12 +65,12 @@ class Panel:
     def _settings(self) -> Any:
         form, settings = QtGui.QFormLayout(), self.session.settings
         self.tolerances = {}
-        for key, (label, default, most) in hosting.TOLERANCES.items():
+        for key, (_, default, most) in hosting.TOLERANCES.items():
             self.tolerances[key] = box = QtGui.QDoubleSpinBox(
                 maximum=most, decimals=3 if most < 1 else 0, singleStep=0.001 if most < 1 else 5
             )
             box.setValue(settings.tolerances.get(key, default))
-            form.addRow(label, box)
+            form.addRow(hosting.tolerance_label(key), box)
         self.rule_set, self.corners = QtGui.QComboBox(), QtGui.QComboBox()
         self.rule_set.addItems(hosting.RULE_SETS)
         self.rule_set.setCurrentText(settings.rule_set)
@@ -81,10 +83,24 @@ class Panel:
         self.survey = self._path(
             form, say("hosts.survey"), settings.survey, say("hosts.survey_hint"), say("hosts.survey_files")
         )
+        self.survey_sheet = QtGui.QLineEdit(settings.survey_sheet, toolTip=say("hosts.survey_sheet_tip"))
+        form.addRow(say("hosts.survey_sheet"), self.survey_sheet)
+        units = {unit: unit for unit in hosting.SURVEY_UNITS}
+        axes = {name: say(f"hosts.axes_{name.replace('-', '_')}") for name in hosting.SURVEY_AXES}
+        self.survey_unit = self._choice(form, say("hosts.survey_unit"), units, settings.survey_unit)
+        self.survey_axes = self._choice(form, say("hosts.survey_axes"), axes, settings.survey_axes)
         self.config = self._path(
             form, say("hosts.config"), settings.config_file, "rebarfit.toml", say("hosts.config_files")
         )
         return form
+
+    def _choice(self, form: Any, label: str, choices: dict[str, str], value: str) -> Any:
+        box = QtGui.QComboBox()
+        for name, text in ({"": say("hosts.from_the_file")} | choices).items():
+            box.addItem(text, name)
+        box.setCurrentIndex(max(box.findData(value), 0))
+        form.addRow(label, box)
+        return box
 
     def _path(self, form: Any, label: str, value: str, hint: str, kinds: str) -> Any:
         row, field, browse = (
@@ -110,7 +126,7 @@ class Panel:
         column.addLayout(row)
         return buttons
 
-    def examine(self, fixing: bool) -> None:
+    def _take_settings(self) -> None:
         corners = self.corners.currentData() or ""
         tolerances = {key: box.value() for key, box in self.tolerances.items()}
         self.session.settings = hosting.Settings(
@@ -119,7 +135,21 @@ class Panel:
             self.survey.text().strip('" '),
             corners,
             self.config.text().strip('" '),
+            self.survey_sheet.text(),
+            self.survey_unit.currentData() or "",
+            self.survey_axes.currentData() or "",
         )
+
+    def blank_survey(self) -> None:
+        target = QtGui.QFileDialog.getSaveFileName(
+            self.form[0], say("hosts.blank_survey"), "survey.xlsx", say("hosts.blank_survey_files")
+        )[0]
+        if target:
+            self._take_settings()
+            self._start(lambda: self.session.surveying(self.file.text().strip('" '), target))
+
+    def examine(self, fixing: bool) -> None:
+        self._take_settings()
         self._start(lambda: self.session.examining(self.file.text().strip('" '), fixing))
 
     def schedule(self) -> None:
@@ -198,14 +228,12 @@ class Panel:
         self.tree.blockSignals(True)
         self.tree.clear()
         for number, finding in enumerate(self.session.findings):
-            label = hosting.finding_text(finding)
-            if text in f"{finding['group']} {label}".lower():
-                if finding["group"] not in groups:
-                    groups[finding["group"]] = QtGui.QTreeWidgetItem(self.tree)
-                    groups[finding["group"]].setData(0, QtCore.Qt.UserRole, number)
-                QtGui.QTreeWidgetItem(groups[finding["group"]], [label]).setData(
-                    0, QtCore.Qt.UserRole, number
-                )
+            label, group = hosting.finding_text(finding), hosting.in_host_language(finding["group"])
+            if text in f"{group} {label}".lower():
+                if group not in groups:
+                    groups[group] = QtGui.QTreeWidgetItem(self.tree)
+                    groups[group].setData(0, QtCore.Qt.UserRole, number)
+                QtGui.QTreeWidgetItem(groups[group], [label]).setData(0, QtCore.Qt.UserRole, number)
         for name, item in groups.items():
             item.setText(0, f"{item.childCount()} × {name}")
         self.tree.blockSignals(False)

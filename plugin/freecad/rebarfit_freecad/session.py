@@ -15,6 +15,7 @@ from rebarfit import hosting
 from rebarfit.hosting import say
 
 from . import drawing, sources
+from .language import follow_language
 
 _KEPT = 6
 
@@ -30,7 +31,7 @@ class Shown:
 
     @cached_property
     def bars(self) -> dict[tuple[str, int], Any]:
-        return {(bar["guid"], bar["index"]): bar["points_mm"] for bar in self.result.polylines()}
+        return {(bar["guid"], bar["index"]): bar for bar in self.result.polylines()}
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,20 @@ class Session:
                 raise rebarfit.RebarfitError(say("hosts.schedule_lacks", count=len(made["unread"])))
             return " ".join([say("hosts.wrote", path=target), *made["warnings"]])
 
-        return Task(lambda progress: rebarfit.schedule(model, target, progress=progress), finish)
+        return Task(
+            lambda progress: rebarfit.schedule(model, target, progress=progress, lang=hosting.language()),
+            finish,
+        )
+
+    def survey_sheet(self, target: str, filepath: str = "") -> str:
+        """Write a blank survey for a file, or for the document's own model."""
+        return str(self.surveying(filepath, target).run())
+
+    def surveying(self, filepath: str, target: str) -> Task:
+        model, settings = self._model(str(filepath))[0], self.settings
+        return Task(
+            lambda progress: hosting.write_survey_sheet(model, str(target), settings), lambda said: said
+        )
 
     def reporting(self, opened: Callable[[Any], Any]) -> Task:
         result = self._current().result
@@ -162,7 +176,7 @@ class Session:
         shown = self._current()
         finding = shown.result.report["findings"][number]
         keys = hosting.bars_of(finding)
-        objects = [drawing.draw(self.document, "Selection", (shown.bars[key] for key in keys))]
+        objects = [drawing.draw(self.document, "Selection", (shown.bars[key]["points_mm"] for key in keys))]
         if shown.names:
             objects += [self.document.getObject(shown.names[guid]) for guid, _ in keys if guid in shown.names]
         elif not shown.path:
@@ -201,15 +215,21 @@ class Session:
             if shown.is_proposal
             else set()
         )
-        drawing.draw(
-            document, "Bars", (line for key, line in shown.bars.items() if shown.path and key not in changed)
-        )
-        drawing.draw(document, "Proposal", (shown.bars[key] for key in changed))
+        lines: dict[str, list[Any]] = {role: [] for role in ("Bars", "Proposal", "TopBars", "TopProposal")}
+        for key, bar in shown.bars.items():
+            if key in changed or shown.path:
+                lines["Top" * bar["top_mat"] + ("Proposal" if key in changed else "Bars")].append(
+                    bar["points_mm"]
+                )
+        for role, own in lines.items():
+            drawing.draw(document, role, own)
+        # The top mat would hide the proposal under it. The tree shows it again.
+        document.RebarfitTopBars.Visibility = not lines["Proposal"]
         drawing.draw(document, "Envelopes", (ring["points_mm"] for ring in result.polylines("envelopes")))
         drawing.draw(document, "ClashPoints", (np.array([each["point_mm"]]) for each in result.findings))
         drawing.draw(document, "Selection", [])
         if first:
-            points = np.vstack(list(shown.bars.values()))
+            points = np.vstack([bar["points_mm"] for bar in shown.bars.values()])
             drawing.look_at(
                 document, points.mean(axis=0), 1.2 * float(np.linalg.norm(np.ptp(points, axis=0)))
             )
@@ -232,6 +252,7 @@ _SESSIONS: dict[str, Session] = {}
 
 def session_of(document: Any = None) -> Session:
     """The session of a document: by default the active one, or a new one."""
+    follow_language()
     document = document or FreeCAD.ActiveDocument or FreeCAD.newDocument()
     if document.Name not in _SESSIONS:
         _SESSIONS[document.Name] = Session(document)

@@ -8,6 +8,9 @@ import FreeCADGui
 from rebarfit.hosting import say
 
 from . import HOME
+from .language import follow_language
+
+follow_language()
 
 # The icon, the panel's button, the menu text and the tip.
 _COMMANDS = {
@@ -15,6 +18,7 @@ _COMMANDS = {
     "Rebarfit_Check": ("check", "check", say("hosts.check"), say("hosts.check_tip")),
     "Rebarfit_Fix": ("fix", "fix", say("hosts.fix"), say("hosts.fix_menu_tip")),
     "Rebarfit_Schedule": ("schedule", "schedule", say("hosts.schedule"), say("hosts.schedule_menu_tip")),
+    "Rebarfit_Survey": ("schedule", "blank_survey", say("hosts.blank_survey"), say("hosts.blank_survey_tip")),
     "Rebarfit_Report": ("report", "open_report", say("hosts.open_report"), say("hosts.open_report_tip")),
 }
 _OPEN: list[Any] = []

@@ -235,6 +235,14 @@ class Config:
                 yield f"{section}.{each.name}", getattr(values, each.name), each.metadata.get("tag", "")
 
 
+class NamedValues(dict[str, Any]):
+    """Values that a host has read from a file and then changed. The report still names the file."""
+
+    def __init__(self, values: Mapping[str, Any], path: str) -> None:
+        super().__init__(values)
+        self.path = path
+
+
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 
