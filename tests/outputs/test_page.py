@@ -1,15 +1,23 @@
 """report.html in a real browser, with the network off."""
 
+import base64
 import contextlib
 import io
 import os
+import re
 import shutil
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from support import absent
+import rebarfit
+from rebarfit.capacity.assessment import Assessed, Assessment
+from rebarfit.capacity.check import Check
+from rebarfit_samples import Sample, to_ifc
+from support import absent, small_footing, straight
 
 
 @pytest.fixture(scope="module")
@@ -66,8 +74,8 @@ def test_the_page_draws_filters_and_flies(browser, checked):
     assert find(browser, "#verdict")[0].text.startswith("Fit: FAILING")
     assert find(browser, "#strength")[0].text.startswith("Strength: NOT CHECKED")
     assert min(inked(browser, "#view3d"), inked(browser, "#plan")) > 0.02
-    assert not find(browser, "header img, #rows img")
-    find(browser, "#filter")[0].send_keys("tolerance: <img")
+    assert not find(browser, "body > :not(#model) img")
+    find(browser, "#filter")[0].send_keys("(1)> may clash")
     rows = find(browser, "#rows tr")
     assert len(rows) == 16
     place = [
@@ -91,15 +99,173 @@ def test_a_pile_shows_its_bars_in_plan_and_filters_its_clashes(browser, checked)
     )
     find(browser, "#filter")[0].send_keys("P1-2")
     rows = [row.get_attribute("textContent") for row in find(browser, "#rows tr")]
-    assert {row.split(":")[0] for row in rows} == {"hard", "tolerance"}
+    assert {"may clash" in row for row in rows} == {True, False}
     assert all("P1-2" in row for row in rows)
 
 
 def test_before_and_after(browser, mended):
     browser.get((mended / "report.html").as_uri())
-    assert (find(browser, "#count")[0].text, len(find(browser, "#sign input"))) == ("0 of 0 findings", 6)
+    assert find(browser, "#count")[0].text == "0 of 0 findings"
+    assert find(browser, "#deviations")[0].text.count("where at most 300 mm is allowed") == 6
     after = picture(browser, "#plan")
     find(browser, "[value=before]")[0].click()
     assert len(find(browser, "#rows tr")) == 100
     assert picture(browser, "#plan") != after
     assert not errors(browser)
+
+
+def texts(browser, selector):
+    return [each.get_attribute("textContent").strip() for each in find(browser, selector)]
+
+
+def show(browser, outcome, folder, lang="en"):
+    result = rebarfit.Result(outcome, [], None, {})
+    result.lang = lang
+    browser.get(result.write(folder, formats=["html"])[0].as_uri())
+
+
+def bending(structure):
+    return Check("flexure", structure, "pass", value=9, demand=5, unit="kN·m", structure=structure, case="L2")
+
+
+def passing(outcome, *more):
+    """As if every structure were loaded and strong enough."""
+    structures = [each._replace(loaded=True) for each in outcome.assessment.structures]
+    checks = [*(bending(each.name) for each in structures), *more]
+    return replace(outcome, assessment=Assessment(structures, checks))
+
+
+@pytest.fixture(scope="module")
+def fixed(model):
+    return rebarfit.fix(model)._outcome
+
+
+def test_the_head_gives_the_date_and_the_inputs(browser, checked):
+    browser.get((checked / "report.html").as_uri())
+    project, made, name, _ = texts(browser, "#inputs dd")
+    assert (project, name) == ("橋脚 <b>", "model.ifc")
+    assert abs((date.today() - date.fromisoformat(made)).days) <= 1
+
+
+def test_a_strong_structure_with_a_clash_is_not_green(browser, model, tmp_path):
+    show(browser, passing(rebarfit.check(model)._outcome), tmp_path)
+    assert texts(browser, ".card.bad .badge") == ["Failing", "Passes"]
+    assert not find(browser, ".card.good, .badge.good")
+
+
+def test_a_failed_check_of_a_pile_counts_against_its_footing(browser, fixed, tmp_path):
+    show(browser, passing(fixed), tmp_path / "sound")
+    assert texts(browser, ".card.good .badge") == ["Clean", "Passes"]
+    lost = Check("pile-cover", "P1-2", "fail", value=5, limit=30, unit="mm")
+    show(browser, passing(fixed, lost), tmp_path / "off")
+    assert texts(browser, ".card .badge") == ["Clean", "Fails"]
+    assert "Cover to the pile bars · P1-2" in texts(browser, ".governing")[0]
+    assert not find(browser, ".card.good, .badge.good")
+
+
+def test_a_finding_outside_every_structure_has_a_card(browser, tmp_path):
+    sample = small_footing()
+    apart = [straight((50000, 0, 0), (51000, 0, 0)), straight((50500, -500, 0), (50500, 500, 0))]
+    (tmp_path / "apart.ifc").write_text(to_ifc(Sample("apart", sample.members, [*sample.bars, *apart])))
+    result = rebarfit.check(tmp_path / "apart.ifc")
+    show(browser, result._outcome, tmp_path)
+    rest = find(browser, ".card.bad")[-1]
+    assert "Outside these structures" in rest.text and "1 bar clash" in rest.text
+    assert sum(map(int, texts(browser, ".causes td:nth-child(2)"))) == len(result.findings)
+
+
+def test_every_changed_bar_is_in_a_plan_and_both_plans_have_one_scale(browser, fixed, tmp_path):
+    show(browser, fixed, tmp_path)
+    drawn = [each.get_attribute("d").count("M") for each in find(browser, ".after path.changed")]
+    assert sum(drawn) == len(fixed.edits)
+    for figure in find(browser, "figure"):
+        before, after = figure.find_elements("css selector", ".picture")
+        assert before.get_dom_attribute("viewBox") == after.get_dom_attribute("viewBox")
+        assert before.size == pytest.approx(after.size, abs=1)
+        assert len(after.find_elements("css selector", ".pile")) == 4
+    assert find(browser, ".before path.found") and not find(browser, ".after path.found")
+
+
+def test_like_checks_are_one_row_with_the_worst_first(browser, fixed, tmp_path):
+    name = fixed.assessment.structures[0].name
+    over = replace(bending(name), subject="east side", status="fail", demand=18, formula=("M = 9",))
+    show(browser, passing(fixed, over), tmp_path)
+    (row,) = find(browser, ".check")
+    assert row.text.split("\n")[:2] == ["fail", "Bending"]
+    assert all(words in row.text for words in ("east side", "1 fail, 1 pass", "0.56 to 2.00"))
+    assert "M = 9" not in row.text
+    find(browser, "#formulas")[0].click()
+    assert "M = 9" in row.text and "flexure" in row.text
+
+
+def test_near_a_place_bars_are_as_thick_as_they_are(browser, tmp_path):
+    crossing = [straight((-400, 0, 0), (400, 0, 0)), straight((0, -400, 0), (0, 400, 0))]
+    above = straight((-400, 0, 400), (400, 0, 400))
+    (tmp_path / "three.ifc").write_text(to_ifc(Sample("three", [], [*crossing, above])))
+    result = rebarfit.check(tmp_path / "three.ifc")
+    show(browser, result._outcome, tmp_path)
+    find(browser, ".causes tbody tr")[0].click()
+    named = "return Object.fromEntries({}.data.map(each => [each.name, each]))".format
+    solid, flat = (browser.execute_script(named(view)) for view in ("view3d", "plan"))
+    diameter = 2 * result.polylines()[0]["radius_mm"]
+    assert np.ptp(solid["chosen"]["z"]) == pytest.approx(diameter, rel=0.06)
+    assert np.ptp([y for y in flat["plain"]["y"] if y is not None]) == pytest.approx(diameter)
+    assert (solid["chosen"]["opacity"], solid["plain"]["opacity"] < 0.3) == (1, True)
+    assert not errors(browser)
+
+
+def test_the_top_mat_and_the_concrete_do_not_hide_the_proposal(browser, mended):
+    browser.get((mended / "report.html").as_uri())
+    heights = """return view3d.data.filter(each => each.name == arguments[0] && each.opacity < arguments[1])
+        .flatMap(each => each.z.filter(z => z !== null))"""
+    faint, changed = (
+        browser.execute_script(heights, "plain", 0.3),
+        browser.execute_script(heights, "changed", 2),
+    )
+    assert np.median(faint) > np.median(changed)
+    assert not browser.execute_script(heights, "changed", 1)
+    find(browser, "#cover")[0].click()
+    assert not browser.execute_script(heights, "plain", 0.3)
+    find(browser, "[data-place]")[0].click()
+    concrete = browser.execute_script('return view3d.data.find(each => each.name == "concrete")')
+    assert concrete["i"] and 0 < concrete["opacity"] < 0.5
+    assert not errors(browser)
+
+
+def test_many_structures_are_listed_with_the_worst_first_and_all_are_printed(browser, fixed, tmp_path):
+    structures = [Assessed(f"PC{number}", "pile cap", True) for number in range(42)]
+    checks = [bending(each.name) for each in structures]
+    checks[30] = replace(checks[30], status="fail", demand=18)
+    show(browser, replace(fixed, assessment=Assessment(structures, checks)), tmp_path)
+    assert texts(browser, "#overview a")[0] == "PC30"
+    assert len(find(browser, ".card[open]")) == 1
+    find(browser, "#overview a")[5].click()
+    assert len(find(browser, ".card[open]")) == 2
+    printed = base64.b64decode(
+        browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})["data"]
+    )
+    size = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", printed).groups()
+    assert [float(each) for each in size] == pytest.approx([595, 842], abs=1)
+    assert not find(browser, ".card:not([open])")
+
+
+def test_the_page_speaks_japanese(browser, fixed, tmp_path):
+    show(browser, fixed, tmp_path, "ja")
+    assert find(browser, "html")[0].get_attribute("lang") == "ja"
+    assert texts(browser, "#fit")[0].startswith("納まり")
+    find(browser, "[value=before]")[0].click()
+    said = " ".join(texts(browser, "#verdict, .card > dl, .check > summary, figure, #rows, #deviations"))
+    assert "鉄筋の最大間隔" in said
+    assert not re.findall(r"\b(?:the|of|and|bars?|along|with|cages?)\b", said)
+    assert not errors(browser)
+
+
+def test_a_survey_is_said_back_on_the_page_and_in_the_terminal(browser, model, tmp_path):
+    (tmp_path / "as built.csv").write_text("pile,dx_mm,dy_mm,rotation_deg\nP1-1,35,-120,4\n")
+    result = rebarfit.check(model, survey=tmp_path / "as built.csv")
+    assert "as built.csv" in result.summary().splitlines()[2]
+    browser.get(result.write(tmp_path / "out", formats=["html"])[0].as_uri())
+    assert "as built.csv" in texts(browser, "#inputs dd")
+    assert texts(browser, "#survey td")[:3] == ["P1-1", "+35", "-120"]
+    assert "P1-1" in texts(browser, "#survey svg text")
+    assert "125 mm, where at most 100 mm is allowed" in texts(browser, "#deviations")[0]

@@ -60,6 +60,19 @@ CASES = {
     "one short": ([CAP, BARE], [BENDING, SHORT], False, "passes", 0, "caution", "skipped"),
 }
 
+# The colours of the cards, the worst first. A deviation or a check that fails as drawn keeps green away.
+CARDS = {
+    "no load": ["caution"],
+    "short as drawn": ["bad"],
+    "short after fix": ["bad"],
+    "compared": ["caution"],
+    "overloaded": ["bad"],
+    "incomplete": ["bad"],
+    "passes": ["caution"],
+    "one unloaded": ["caution", "good"],
+    "one short": ["bad", "good"],
+}
+
 
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
@@ -71,7 +84,7 @@ def clean(tmp_path_factory):
 def result_of(outcome, case, **more):
     structures, checks, fixed, *_ = CASES[case]
     assessment = Assessment(structures, checks, REACTIONS if CAP in structures else [], **more)
-    return rebarfit.Result(replace(outcome, assessment=assessment, fixed=fixed), [], None, [])
+    return rebarfit.Result(replace(outcome, assessment=assessment, fixed=fixed), [], None, {})
 
 
 def page_of(result):
@@ -93,6 +106,7 @@ def test_every_output_gives_the_same_verdict(clean, case):
     assert {type(text) for _, text in hosting.review(result)} == {str}
     assert f'id="strength" class="{colour}"' in page
     assert ('class="good"' in page) == (colour == "good")
+    assert re.findall(r'class="card (\w+)"', page) == CARDS[case]
     assert ("PASSED" in result.summary() + page) == (case in ("passes", "one unloaded"))
     suites = ElementTree.fromstring(junit_xml(result.report))
     assert suites.find(".//testcase[@name='strength']/*").tag == junit
@@ -136,6 +150,7 @@ def test_an_unread_bar_leaves_both_incomplete(clean):
         "Fit: INCOMPLETE",
         "Strength: INCOMPLETE",
     ]
+    assert re.findall(r'class="(?:card|badge) (\w+)"', page_of(result)) == ["bad"] * 3
 
 
 def test_the_json_has_every_load_case_and_people_see_the_one_that_governs(clean):
@@ -149,14 +164,14 @@ def test_the_json_has_every_load_case_and_people_see_the_one_that_governs(clean)
     (structure,) = report["structures"]
     assert (structure["governing"], structure["missing"]) == (report["checks"][1], report["checks"][2:])
     assert [(each["pile"], each["axial_kn"]) for each in report["reactions"]] == [("P1", -310), ("P1", 2450)]
-    assert "dead only" not in result.summary() + page.partition('id="checks"')[2]
+    assert "dead only" not in result.summary() + page.partition('class="reactions"')[0]
     assert re.search(r"2,450</td><td>dead only</td>.*-310</td><td>L2 &lt;i&gt;east", page)
     assert "<i>east" not in page and "Cap <b>" not in page
 
 
 def test_the_engineer_signs_under_what_was_not_checked(clean):
     checks = [BENDING, NO_SHEAR, replace(NO_SHEAR, subject="Cap along y")]
-    result = rebarfit.Result(replace(clean, assessment=Assessment([CAP, BARE], checks)), [], None, [])
+    result = rebarfit.Result(replace(clean, assessment=Assessment([CAP, BARE], checks)), [], None, {})
     sign = page_of(result).partition('id="sign"')[2]
     assert [sign.count(words) for words in ("No depth was found.", PILES, "not checked: Pad.")] == [1, 1, 1]
 

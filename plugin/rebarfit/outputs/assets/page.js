@@ -1,10 +1,16 @@
 "use strict";
 (() => {
   const byId = (id) => document.getElementById(id);
+  const all = (selector) => document.querySelectorAll(selector);
   const data = JSON.parse(byId("data").textContent);
   // More points than this would make the views drag, so a large model is drawn round the focus.
   const MAX_POINTS = 50000;
   const PAGE = 100;
+  // Round a chosen place, in mm: how far the views reach, and from what height a bar would hide it.
+  const NEAR = 700, ABOVE = 200;
+  const CAGE = 1, TOP_MAT = 2;
+  const COLOURS = { plain: "#9aa5b1", changed: "#1a73e6", cage: "#495057", chosen: "#d92620" };
+  const FAINT = 0.15;
 
   function say(forms, numbers) {
     return (numbers.total === 1 ? forms.one : forms.other).replace(/\{(\w+)\}/g, (_, name) => numbers[name].toLocaleString());
@@ -23,118 +29,136 @@
     return Array.from({ length: first.length - 1 }, (_, k) => points.subarray(3 * first[k], 3 * first[k + 1]));
   }
 
-  const drawn = strokes(data.bars);
-  const pool = drawn.concat(strokes(data.changed));
-  const picks = unpack(data.picks, Uint32Array);
-  const cageBars = unpack(data.cageBars, Uint8Array);
+  const pool = strokes(data.bars);
+  const radii = unpack(data.radii, Float32Array);
+  const roles = unpack(data.roles, Uint8Array);
+  const picks = { after: unpack(data.picks, Uint32Array), before: Uint32Array.from({ length: data.countBefore }, (_, k) => k) };
   const envelopes = strokes(data.envelopes);
-  const concrete = strokes(data.concrete);
+  const edges = strokes(data.edges);
+  const corners = unpack(data.faces, Float32Array);
+  const faces = Array.from({ length: corners.length / 9 }, (_, k) => corners.subarray(9 * k, 9 * k + 9));
   const state = { name: "after", chosen: null, shown: PAGE };
 
-  const findingsOf = (rows) => rows.map(([kind, group, cage, remark, gap, chance, x, y, z, a, b]) => ({
-    kind: data.texts[kind], group: data.texts[group], cage: data.texts[cage], remark: data.texts[remark],
-    gap, chance, a, b, world: [x, y, z], at: [x, y, z].map((value, k) => value - data.origin[k]),
-  }));
+  const placeAt = (world) => ({ world, at: world.map((value, k) => value - data.origin[k]), a: -1, b: -1 });
+  const findingsOf = (rows) => rows.map((row) => {
+    const [kind, group, cage, remark, chance] = row.slice(0, 5).map((number) => data.texts[number]);
+    const [gap, x, y, z, a, b] = row.slice(5);
+    return { ...placeAt([x, y, z]), kind, group, cage, remark, chance, gap, a, b };
+  });
   const findings = Object.fromEntries(Object.entries(data.findings).map(([name, rows]) => [name, findingsOf(rows)]));
 
-  function bounds(lines) {
-    const low = [Infinity, Infinity, Infinity], high = [-Infinity, -Infinity, -Infinity];
-    for (const line of lines) {
-      for (let i = 0; i < line.length; i++) {
-        if (line[i] < low[i % 3]) low[i % 3] = line[i];
-        if (line[i] > high[i % 3]) high[i % 3] = line[i];
-      }
-    }
-    return { low, high };
+  function barsNow() {
+    const chosen = state.chosen ? [state.chosen.a, state.chosen.b] : [];
+    return Array.from(picks[state.name], (pick, bar) => ({
+      line: pool[pick], radius: radii[pick], role: roles[pick],
+      name: chosen.includes(bar) ? "chosen" : pick >= data.countBefore ? "changed" : roles[pick] === CAGE ? "cage" : "plain",
+    }));
   }
 
-  function distanceTo(line, point) {
-    const { low, high } = bounds([line]);
-    return Math.hypot(...point.map((value, k) => Math.max(low[k] - value, value - high[k], 0)));
+  // As many bars as the views can take, the nearest first.
+  function nearest(bars, centre) {
+    if (bars.reduce((sum, each) => sum + each.line.length / 3, 0) <= MAX_POINTS) return bars;
+    let room = MAX_POINTS;
+    return bars.map((each) => ({ ...each, apart: shapes.distanceTo(each.line, centre) }))
+      .sort((a, b) => a.apart - b.apart).filter((each) => (room -= each.line.length / 3) > 0);
   }
 
-  function visibleBars() {
-    const numbers = state.name === "after" ? picks : drawn.keys();
-    let bars = Array.from(numbers, (pick, bar) => ({ bar, pick, line: pool[pick] }));
-    const total = bars.length;
-    const focus = state.chosen ?? findings[state.name][0];
-    if (state.chosen || bars.reduce((sum, each) => sum + each.line.length / 3, 0) > MAX_POINTS) {
-      const centre = focus ? focus.at : Array.from(bars[0].line.subarray(0, 3));
-      bars.forEach((each) => { each.apart = distanceTo(each.line, centre); });
-      let room = MAX_POINTS;
-      bars = bars.sort((a, b) => a.apart - b.apart)
-        .filter((each) => (room -= each.line.length / 3) > 0 && (!state.chosen || each.apart < 2500));
-    }
-    byId("shown").textContent = bars.length < total
-      ? say(data.words.someBars, { shown: bars.length, total })
-      : say(data.words.allBars, { total });
-    return bars;
-  }
-
-  function trace(lines, type, color, width) {
+  function lines(given, type, color, width) {
     const x = [], y = [], z = [];
-    for (const line of lines) {
+    for (const line of given) {
       for (let i = 0; i < line.length; i += 3) { x.push(line[i]); y.push(line[i + 1]); z.push(line[i + 2]); }
       x.push(null); y.push(null); z.push(null);
     }
     return { type, mode: "lines", x, y, z, hoverinfo: "skip", line: { color, width: type === "scatter" ? width / 2 : width, simplify: false } };
   }
 
-  function uprightPlaces(line) {
-    const places = [];
-    for (let i = 3; i < line.length; i += 3) {
-      const run = Math.hypot(line[i] - line[i - 3], line[i + 1] - line[i - 2]);
-      if (Math.abs(line[i + 2] - line[i - 1]) > 300 + 20 * run) places.push(line.subarray(i, i + 3));
-    }
-    return places;
+  function dots(places, type, marker) {
+    const [x, y, z] = [0, 1, 2].map((k) => places.map((place) => place[k]));
+    return { type, mode: "markers", x, y, z, hoverinfo: "skip", marker };
   }
 
-  function traces(bars, points, box, type, keep) {
-    const chosen = state.chosen ? [state.chosen.a, state.chosen.b] : [];
-    const sets = { plain: [], cage: [], changed: [], chosen: [] };
-    for (const { bar, pick, line } of bars) {
-      const set = chosen.includes(bar) ? "chosen" : pick >= drawn.length ? "changed" : cageBars[pick] ? "cage" : "plain";
-      if (set === "cage" || set === "chosen" || keep(line)) sets[set].push(line);
+  const filled = (rings, color) => ({ ...lines(rings, "scatter", color, 0), fill: "toself", fillcolor: color });
+  const solid = (mesh, color) => ({ ...mesh, type: "mesh3d", color, hoverinfo: "skip", lighting: { ambient: 0.6, diffuse: 0.6, specular: 0.1 } });
+
+  // One trace for each colour, with the faint ones first so that they lie behind.
+  function barTraces(bars, trace) {
+    return [true, false].flatMap((faint) => Object.keys(COLOURS).flatMap((name) => {
+      const own = bars.filter((each) => each.name === name && each.faint === faint);
+      return own.length ? [{ ...trace(own, COLOURS[name]), name, opacity: faint ? FAINT : 1 }] : [];
+    }));
+  }
+
+  function surroundings(box, type) {
+    const inView = (line) => shapes.reaches(line, box, [0, 1]);
+    return [lines(edges.filter(inView), type, "#868e96", 2), lines(envelopes.filter(inView), type, "#f08c00", 3)];
+  }
+
+  // Round the chosen place: solid bars in translucent concrete.
+  function nearViews(every) {
+    const { at } = state.chosen;
+    const box = { low: at.map((value) => value - NEAR), high: at.map((value) => value + NEAR) };
+    const bars = every.map((each) => ({ ...each, pieces: shapes.piecesIn(each.line, each.radius, box) })).filter((each) => each.pieces.length);
+    for (const bar of bars) {
+      const above = bar.pieces.every(({ a, b }) => Math.min(a[2], b[2]) > at[2] + ABOVE);
+      bar.faint = above && bar.name !== "chosen" && !byId("cover").checked;
     }
-    const near = (line) => { const own = bounds([line]); return [0, 1].every((k) => own.low[k] <= box.high[k] && own.high[k] >= box.low[k]); };
-    const marks = points.filter((each) => keep(each.at));
-    const dots = (places, color, size) => {
-      const [x, y, z] = [0, 1, 2].map((k) => places.map((place) => place[k]));
-      return { type, mode: "markers", x, y, z, hoverinfo: "skip", marker: { color, size } };
+    const pieces = (own) => own.flatMap((each) => each.pieces);
+    const ring = { color: COLOURS.chosen, size: 16, symbol: "circle-open", line: { width: 2 } };
+    const marks = state.chosen.kind ? [at] : [];
+    const tops = faces.filter((face) => shapes.reaches(face, box, [0, 1]) && shapes.facesUp(face));
+    byId("shown").textContent = say(data.words.nearBars, { shown: bars.length, total: every.length });
+    return {
+      box,
+      flat: [
+        { ...filled(tops, "#adb5bd"), name: "concrete", opacity: FAINT }, ...surroundings(box, "scatter"),
+        ...barTraces(bars, (own, colour) => filled(pieces(own).map(shapes.outline), colour)), dots(marks, "scatter", ring),
+      ],
+      deep: [
+        ...surroundings(box, "scatter3d"), ...barTraces(bars, (own, colour) => solid(shapes.cylinders(pieces(own)), colour)),
+        { ...solid(shapes.triangles(faces.filter((face) => shapes.reaches(face, box))), "#adb5bd"), name: "concrete", opacity: 0.25 },
+      ],
     };
-    // An upright bar has no length in plan, so it is a dot there.
-    const upright = (lines) => (type === "scatter" ? lines.flatMap(uprightPlaces) : []);
-    const size = state.chosen ? 7 : 2.5;
-    return [
-      trace(concrete.filter(near), type, "#868e96", 2), trace(sets.plain, type, "#9aa5b1", 1.5),
-      trace(sets.changed, type, "#1a73e6", 1.5), trace(sets.cage, type, "#343a40", 2),
-      trace(envelopes.filter(near), type, "#f08c00", 3), trace(sets.chosen, type, "#d92620", 9),
-      dots(upright(sets.cage), "#343a40", size), dots(upright(sets.chosen), "#d92620", size),
-      dots(marks.map((each) => each.at), "#d92620", state.chosen ? 9 : 3),
-    ];
+  }
+
+  // The whole model, as thin lines. The top mat is faint, unless it is all that changed.
+  function wholeViews(every) {
+    const bars = nearest(every, findings[state.name][0]?.at ?? Array.from(every[0].line.subarray(0, 3)));
+    const changed = bars.filter((each) => each.name === "changed");
+    const fade = !byId("cover").checked && !(changed.length && changed.every((each) => each.role === TOP_MAT));
+    bars.forEach((each) => { each.faint = fade && each.role === TOP_MAT; });
+    const { low, high } = shapes.bounds(bars.map((each) => each.line));
+    const box = { low: low.map((value) => value - 400), high: high.map((value) => value + 400) };
+    const loose = shapes.bounds(bars.filter((each) => each.role !== CAGE).map((each) => each.line));
+    const middle = (loose.low[2] + loose.high[2]) / 2, level = byId("level").value;
+    const half = { low: [0, 0, level === "high" ? middle : -Infinity], high: [0, 0, level === "low" ? middle : Infinity] };
+    const inPlan = bars.filter((each) => each.role === CAGE || shapes.reaches(each.line, half, [2]))
+      .map((each) => ({ ...each, faint: each.faint && level !== "high" }));
+    const marks = matching().map((each) => each.at).filter((at) => shapes.reaches(at, box)).slice(0, 5000);
+    const cageBars = bars.filter((each) => each.role === CAGE).flatMap((each) => shapes.uprightPlaces(each.line));
+    const thin = (type) => (own, colour) => lines(own.map((each) => each.line), type, colour, 1.7);
+    const mark = { color: COLOURS.chosen, size: 3 };
+    byId("shown").textContent = say(bars.length < every.length ? data.words.someBars : data.words.allBars, { shown: bars.length, total: every.length });
+    return {
+      box,
+      flat: [
+        ...barTraces(inPlan, thin("scatter")), ...surroundings(box, "scatter"), dots(cageBars, "scatter", { color: COLOURS.cage, size: 2.5 }),
+        dots(marks.filter((at) => shapes.reaches(at, half, [2])), "scatter", mark),
+      ],
+      deep: [...barTraces(bars, thin("scatter3d")), ...surroundings(box, "scatter3d"), dots(marks, "scatter3d", mark)],
+    };
   }
 
   function draw() {
-    const bars = visibleBars();
-    let box = bounds(bars.map((each) => each.line));
-    const loose = bounds(bars.filter((each) => !cageBars[each.pick]).map((each) => each.line));
-    const middle = (loose.low[2] + loose.high[2]) / 2;
-    const pad = state.chosen ? 0 : 400;
-    if (state.chosen) box = { low: state.chosen.at.map((v) => v - 900), high: state.chosen.at.map((v) => v + 900) };
-    const range = (k) => [box.low[k] - pad, box.high[k] + pad];
-    const inside = (each) => each.at.every((v, k) => v >= range(k)[0] && v <= range(k)[1]);
-    const points = state.chosen ? [state.chosen] : matching().filter(inside).slice(0, 5000);
-    const sizes = [0, 1, 2].map((k) => range(k)[1] - range(k)[0]);
+    const { box, flat, deep } = (state.chosen ? nearViews : wholeViews)(barsNow());
+    const sizes = box.high.map((value, k) => value - box.low[k]);
     const [x, y, z] = sizes.map((size) => size / Math.max(...sizes));
-    const axis = (k) => ({ visible: false, range: range(k) });
+    const axis = (k) => ({ visible: false, range: [box.low[k], box.high[k]] });
     const layout = { margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, uirevision: state.chosen ? state.chosen.world.join() : "whole" };
     const config = { displaylogo: false, responsive: true, scrollZoom: true, modeBarButtonsToRemove: ["select2d", "lasso2d", "sendChartToCloud"] };
-    const level = byId("level").value;
-    const atLevel = (line) => { const own = bounds([line]); return level === "all" || (level === "low" ? own.low[2] < middle : own.high[2] >= middle); };
-    Plotly.react("plan", traces(bars, points, box, "scatter", atLevel),
-      { ...layout, dragmode: "pan", xaxis: axis(0), yaxis: { ...axis(1), scaleanchor: "x" } }, config);
     const scene = { xaxis: axis(0), yaxis: axis(1), zaxis: axis(2), aspectmode: "manual", aspectratio: { x, y, z }, camera: { eye: { x: 0.95, y: -1.15, z: 0.75 } } };
-    Plotly.react("view3d", traces(bars, points, box, "scatter3d", () => true), { ...layout, scene }, config);
+    byId("level").disabled = Boolean(state.chosen);
+    Plotly.react("plan", flat, { ...layout, dragmode: "pan", xaxis: axis(0), yaxis: { ...axis(1), scaleanchor: "x" } }, config);
+    Plotly.react("view3d", deep, { ...layout, scene }, config);
   }
 
   function matching() {
@@ -154,14 +178,20 @@
     byId("model").scrollIntoView();
   }
 
+  // A card speaks of the model after the changes, so its places are shown in that state.
+  function chooseFromCard(place) {
+    state.name = "after";
+    all("[name=state]").forEach((button) => { button.checked = button.value === state.name; });
+    choose(place);
+  }
+
   function list() {
     const rows = matching();
     byId("count").textContent = say(data.words.findings, { shown: rows.length, total: findings[state.name].length });
     byId("more").hidden = rows.length <= state.shown;
     byId("rows").replaceChildren(...rows.slice(0, state.shown).map((each) => {
       const row = document.createElement("tr");
-      const chance = each.chance === null ? "" : `${Math.round(100 * each.chance)} %`;
-      [each.group, each.cage, each.gap.toFixed(1), chance, each.world.map(Math.round).join(", "), each.remark].forEach((text, k) => {
+      [each.group, each.cage, each.gap.toFixed(1), each.chance, each.world.map(Math.round).join(", "), each.remark].forEach((text, k) => {
         Object.assign(row.insertCell(), { textContent: text, className: k === 2 || k === 3 ? "n" : "" });
       });
       Object.assign(row, { tabIndex: 0, className: each === state.chosen ? "chosen" : "" });
@@ -176,26 +206,26 @@
     draw();
   }
 
-  for (const button of document.querySelectorAll("[name=state]")) {
+  for (const button of all("[name=state]")) {
     button.addEventListener("change", () => {
       // The place stays in view, but bar numbers belong to the other state.
-      Object.assign(state, { name: button.value, chosen: state.chosen && { ...state.chosen, a: -1, b: -1 } });
+      Object.assign(state, { name: button.value, chosen: state.chosen && placeAt(state.chosen.world) });
       list();
       draw();
     });
   }
-  for (const row of document.querySelectorAll("#causes tbody tr")) {
-    whenPressed(row, () => {
-      byId("kind").value = "";
-      byId("filter").value = row.dataset.group;
-      choose(matching()[0] ?? null);
-    });
+  for (const row of all("[data-finding]")) whenPressed(row, () => chooseFromCard(findings.after[row.dataset.finding]));
+  for (const button of all("[data-place]")) {
+    button.addEventListener("click", () => chooseFromCard(placeAt(button.dataset.place.split(",").map(Number))));
   }
+  for (const link of all("#overview a")) link.addEventListener("click", () => { byId(link.hash.slice(1)).open = true; });
+  byId("formulas")?.addEventListener("change", (event) => all(".check").forEach((each) => { each.open = event.target.checked; }));
+  byId("cover").addEventListener("change", draw);
   byId("kind").addEventListener("change", reset);
   byId("filter").addEventListener("input", list);
   byId("level").addEventListener("change", draw);
   byId("whole").addEventListener("click", reset);
   byId("more").addEventListener("click", () => { state.shown += PAGE; list(); });
-  addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((each) => { each.open = true; }));
+  addEventListener("beforeprint", () => all(".card").forEach((each) => { each.open = true; }));
   reset();
 })();

@@ -10,7 +10,7 @@ from .records import CheckRecord, Report
 
 _ORDER = ("fail", "deviation", "out_of_range", "not_checked", "compared", "pass")
 # Every other limit is a least value.
-_LIMITED_FROM_ABOVE = ("greatest-pitch", "pile-position")
+_LIMITED_FROM_ABOVE = ("greatest-pitch", "pile-position", "pile-level", "pile-lean")
 _USED_IN_MANY_PLACES = ("punching", "ec2-punching", "aci-punching", "bearing")
 # A crack width or a stress under load is set against a limit, not a capacity.
 _UNITS_OF_A_LIMIT = ("mm", "MPa")
@@ -32,12 +32,14 @@ def shown_status(check: CheckRecord) -> str:
     return "compared" if only_compared else check["status"]
 
 
+def worst_first(checks: Iterable[CheckRecord]) -> list[CheckRecord]:
+    """Failed ones come first, and of those the furthest from their limit."""
+    return sorted(checks, key=lambda check: (_ORDER.index(shown_status(check)), -share_of_limit(check)))
+
+
 def governing_checks(report: Report) -> list[CheckRecord]:
-    """Each check in its worst load case. Failed ones come first, and those furthest from their limit."""
-    return sorted(
-        (check for check in report["checks"] if check.get("governs", True)),
-        key=lambda check: (_ORDER.index(shown_status(check)), -share_of_limit(check)),
-    )
+    """Each check in its worst load case."""
+    return worst_first(check for check in report["checks"] if check.get("governs", True))
 
 
 def status_tally(checks: Iterable[CheckRecord]) -> str:

@@ -17,6 +17,7 @@ from ..wording import (
 )
 from .check_wording import described, governing_checks, status_tally, utilisation_of
 from .records import CheckRecord, Report
+from .survey_wording import survey_lines
 from .verdict_wording import fit_statement, missing_lines, strength_statement
 
 # How many lines each list may take.
@@ -171,6 +172,7 @@ def summary_text(report: Report) -> str:
     lines = [
         say("summary.model", names=names, count=summary["bars"], length=summary["length_m"]),
         say("summary.recognised", parts=recognised(report)),
+        *survey_lines(report),
         *_reading(report),
         *(_fix(report) if report["command"] == "fix" else []),
         *_findings(report),

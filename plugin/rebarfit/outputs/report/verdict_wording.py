@@ -29,7 +29,7 @@ def fit_statement(report: Report) -> Statement:
     if summary["fit"] == "failing":
         others = any(summary["findings"].get(kind) for kind in ("hard", "steel"))
         waiting = any(each["remedy"] == NEEDS_A_SURVEY for each in report.get("remedies", ()))
-        if waiting and sum(map(_waits_for_survey, report["findings"])) == summary["failing"] and not others:
+        if waiting and sum(map(waits_for_survey, report["findings"])) == summary["failing"] and not others:
             return Statement("bad", say("verdict.fit_needs_survey", count=summary["failing"]))
         if report["command"] == "fix":
             return Statement("bad", say("verdict.fit_failing_left", count=summary["failing"]))
@@ -41,7 +41,7 @@ def fit_statement(report: Report) -> Statement:
     return Statement("good", say("verdict.fit_clean"))
 
 
-def _waits_for_survey(finding: FindingRecord) -> bool:
+def waits_for_survey(finding: FindingRecord) -> bool:
     reason = finding.get("left_because")
     return isinstance(reason, Message) and reason.code == "relocate.left_for_survey"
 

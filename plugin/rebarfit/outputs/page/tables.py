@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from ..messages import identity
-from .report.check_wording import Folded, folded, governing_checks
-from .report.records import ReactionRecord, Report
+from ...messages import identity, say
+from ..report.check_wording import Folded, folded, governing_checks
+from ..report.records import ReactionRecord, Report
 
 
 class EditRow(NamedTuple):
@@ -13,6 +13,12 @@ class EditRow(NamedTuple):
     action: str
     reason: str
     moves: list[float]
+
+
+class RemedyRow(NamedTuple):
+    remedy: str
+    reason: str
+    places: list[str]
 
 
 class PileRow(NamedTuple):
@@ -31,11 +37,27 @@ class Unchecked(NamedTuple):
     not_covered: list[str]
 
 
+def input_rows(report: Report) -> list[tuple[str, str]]:
+    """Each file that the result rests on, after what it gave."""
+    return [
+        *((say("page.input_model"), each["file"]) for each in report["inputs"]),
+        *((say(f"page.input_{each['role']}"), each["file"]) for each in report.get("other_inputs", [])),
+    ]
+
+
 def edit_rows(report: Report) -> list[EditRow]:
     rows: dict[tuple[str, str, str], EditRow] = {}
     for edit in report["edits"]:
         key = (edit["bar"]["mark"], edit["action"], edit["reason"])
         rows.setdefault(key, EditRow(*key, [])).moves.append(edit.get("distance_mm", 0.0))
+    return list(rows.values())
+
+
+def remedy_rows(report: Report) -> list[RemedyRow]:
+    rows: dict[tuple[str, str], RemedyRow] = {}
+    for each in report["remedies"]:
+        key = (each["remedy"], each["reason"])
+        rows.setdefault(key, RemedyRow(*key, [])).places.append(each["place"])
     return list(rows.values())
 
 

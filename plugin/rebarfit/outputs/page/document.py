@@ -1,0 +1,127 @@
+"""The page's templates, filled in."""
+
+import json
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from ...messages import language, restated, say
+from ...pipeline.outcome import Outcome
+from ..drawings.corners import section
+from ..drawings.survey_plan import survey_plans
+from ..drawings.svg import sheet_svg
+from ..report import check_wording
+from ..report.records import Report
+from ..report.summary import recognised
+from ..report.survey_wording import survey_facts, survey_table
+from ..report.verdict_wording import fit_statement, missing_lines, strength_statement
+from ..wording import cause_words, duty_words, findings_tally, greatest_chance_words, kind_words, listed, term
+from .bar_strokes import BothStates
+from .cards import cards_of
+from .tables import edit_rows, input_rows, remedy_rows, unchecked
+from .view_data import view_data
+
+# More rows than this make a page that nobody reads; report.json has them all.
+_ROWS = 400
+# With more cards than this, all but the first start closed, under the table that lists them.
+_OPEN_CARDS = 8
+
+
+def _asset(name: str) -> str:
+    return (files("rebarfit.outputs") / "assets" / name).read_text("utf-8")
+
+
+def _viewer() -> str:
+    """Plotly's bundle, read as a file: importing the package would cost more than the whole page."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("No module named 'plotly'", name="plotly")
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text("utf-8")
+
+
+def _layouts(names: list[str]) -> str:
+    return listed(term("remedy", name) for name in names)
+
+
+def _number(value: object, digits: int = 0) -> str:
+    return f"{value:,.{digits}f}" if isinstance(value, int | float) else ""
+
+
+def _css_text(text: str) -> Markup:
+    """Every character is escaped, so a file's name cannot end the string or the style sheet."""
+    return Markup('"' + "".join(f"\\{ord(each):06x}" for each in text) + '"')
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=restated,
+        # A template is used once, so folding its constants costs more than it saves.
+        optimized=False,
+    )
+    environment.globals.update(
+        say=say,
+        term=term,
+        limit=_ROWS,
+        number=_number,
+        layouts=_layouts,
+        checks=check_wording,
+        duty_words=duty_words,
+        kind_words=kind_words,
+        cause_words=cause_words,
+        chance_words=greatest_chance_words,
+        findings_tally=findings_tally,
+    )
+    return environment
+
+
+def _corner_sections(outcome: Outcome) -> list[list[Markup]]:
+    return [
+        [
+            Markup(sheet_svg(section(option.bars, term("remedy", option.layout), small=True)))
+            for option in each.options
+        ]
+        for each in outcome.comparisons
+    ]
+
+
+def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str:
+    bars, today = BothStates.of(outcome), date.today().isoformat()
+    cards, names = cards_of(outcome, report, bars), ", ".join(each["file"] for each in report["inputs"])
+    data = json.dumps(view_data(outcome, report["findings"], bars), separators=(",", ":"))
+    template = _templates().get_template("page.html")
+    return template.render(
+        report=report,
+        language=language(),
+        names=names,
+        today=today,
+        footer=_css_text(f"{names[:80]} · {today}"),
+        inputs=input_rows(report),
+        fit=fit_statement(report),
+        strength=strength_statement(report),
+        missing=missing_lines(report),
+        recognised=recognised(report),
+        survey_facts=survey_facts(report),
+        survey_table=survey_table(report),
+        survey_plans=[(sheet.title, Markup(sheet_svg(sheet))) for sheet in survey_plans(outcome)],
+        cards=cards,
+        open_cards=len(cards) if len(cards) <= _OPEN_CARDS else 1,
+        finding_numbers={each["id"]: number for number, each in enumerate(report["findings"])},
+        unchecked=unchecked(report),
+        edits=edit_rows(report),
+        remedies=remedy_rows(report),
+        shop=shop,
+        sections=_corner_sections(outcome),
+        style=Markup(_asset("page.css")),
+        scripts=[Markup(each) for each in (_viewer(), _asset("page.shapes.js"), _asset("page.js"))],
+        data=Markup(data.replace("<", "\\u003c")),
+    )
