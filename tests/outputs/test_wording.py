@@ -111,7 +111,7 @@ def test_every_kind_of_finding_has_plain_words(kind, lang):
         "findings.against_in" if other else "findings.bar_in", kind=kind, mark="F1", member="M", **other
     )
     with speaking(lang):
-        said = [cause_words(group), kind_words(kind), findings_tally({kind: 2})]
+        said = [cause_words(kind, group), kind_words(kind), findings_tally({kind: 2})]
     assert "F1" in said[0] and not said[0].startswith(kind)
     assert [each.isascii() for each in said] == [lang == "en"] * 3
 

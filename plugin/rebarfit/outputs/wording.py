@@ -2,25 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from functools import reduce
+from collections.abc import Mapping
 
-from ..messages import Message, catalogue, restated, say
-
-
-def term(family: str, name: str) -> str:
-    """The words for an id, such as the status "not_checked". An id that has none stands for itself."""
-    key = f"{family}_{re.sub('[ -]', '_', name)}"
-    return say(f"terms.{key}") if key in catalogue("terms") else name.replace("_", " ")
+from ..messages import Message, restated, say
+from ..messages.words import listed as listed
+from ..messages.words import term as term
 
 
 def duty_words(duty: str) -> str:
     return say(f"duty.{duty}")
-
-
-def listed(parts: Iterable[str]) -> str:
-    """A few messages as one list, which still holds each of them."""
-    return reduce(lambda first, second: say("terms.list", first=first, second=second), parts)
 
 
 def tally(family: str, counts: Mapping[str, int]) -> str:
@@ -59,13 +49,13 @@ def kind_words(kind: str) -> str:
     return say(f"finding_words.name_{kind}")
 
 
-def cause_words(group: str) -> str:
+def cause_words(kind: str, group: str) -> str:
     """A group of findings as a sentence. The group's own name, with its id, is for programs."""
     if not isinstance(group, Message):
         return group
     given = group.values
     if "other" in given:
-        cause = say(f"finding_words.cause_{given['kind']}", mark=given["mark"], other=given["other"])
+        cause = say(f"finding_words.cause_{kind}", mark=given["mark"], other=given["other"])
     else:
         cause = say("finding_words.too_little_cover", mark=given["mark"])
     return say("finding_words.in_member", cause=cause, member=given["member"]) if "member" in given else cause

@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from ...messages import language, restated, say
+from ...messages.words import check_title
 from ...pipeline.outcome import Outcome
 from ..drawings.corners import section
 from ..drawings.survey_plan import survey_plans
@@ -75,6 +76,7 @@ def _templates() -> jinja2.Environment:
         number=_number,
         layouts=_layouts,
         checks=check_wording,
+        check_title=check_title,
         duty_words=duty_words,
         kind_words=kind_words,
         cause_words=cause_words,

@@ -55,9 +55,8 @@ def _finding_rows(
     """Each text is stored once, in `texts`. The findings before a fix have no `records`, and no remarks."""
     names = [*(restated(cage.name) for cage in inspection.structure.cages), ""]
     cage_of, states = inspection.structure.cage_of.tolist(), {"new": "page.new", "known": "page.known"}
-    causes = {cause: cause_words(cause) for cause in set(inspection.causes)}
     # Thousands of findings share a few causes and chances.
-    chance_of = cache(chance_words)
+    cause_of, chance_of = cache(cause_words), cache(chance_words)
     figures = (np.round([(each.gap, *each.point) for each in inspection.findings], 1) + 0.0).tolist()
     for number, finding in enumerate(inspection.findings):
         a, b = finding.a, finding.b if finding.between_bars else -1
@@ -67,7 +66,7 @@ def _finding_rows(
             state = records[number].get("state")
             remark = records[number].get("left_because") or (say(states[state]) if state else "")
         chance = "" if finding.probability is None else chance_of(round(finding.probability, 3))
-        words = (finding.kind, causes[inspection.causes[number]], names[cage], remark, chance)
+        words = (finding.kind, cause_of(finding.kind, inspection.causes[number]), names[cage], remark, chance)
         yield [*(texts.setdefault(word, len(texts)) for word in words), *figures[number], a, b]
 
 

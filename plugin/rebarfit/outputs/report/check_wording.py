@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
-from ...messages import Message, catalogue, identity, say, sentences
+from ...messages import Message, identity, say, sentences
+from ...messages.words import check_title
 from ..wording import shortened, tally
 from .records import CheckRecord, Report
 
@@ -54,17 +55,11 @@ def subject_of(check: CheckRecord, width: int = 300) -> str:
     return say("verdict.in_case", subject=subject, case=shortened(check["case"], width))
 
 
-def rule_title(rule: str) -> str:
-    """An id that has no title stands for itself."""
-    key = rule.replace("-", "_")
-    return say(f"check_titles.{key}") if key in catalogue("check_titles") else rule
-
-
 def title_of(check: CheckRecord) -> str:
     rule, need = check["rule"], check.get("need", "")
     # One rule serves both columns and piles, and the need tells which.
     says_where = rule in _USED_IN_MANY_PLACES and need.endswith(("-punching", "-bearing"))
-    return rule_title(need if says_where else rule)
+    return check_title(need if says_where else rule)
 
 
 def subject_words(subject: str) -> str:

@@ -85,7 +85,7 @@ def _findings(report: Report) -> list[str]:
         lines.append(_row(say("summary.count"), say("summary.worst"), say("summary.cause")))
     shown = _CAUSES_AFTER_FIX if fixed else _CAUSES
     for group in report["groups"][:shown]:
-        cause = shortened(cause_words(group["group"]), 78 if "probability" in group else 98)
+        cause = shortened(cause_words(group["kind"], group["group"]), 78 if "probability" in group else 98)
         if "probability" in group:
             chance = greatest_chance_words(group["probability"])
             cause = say("summary.with_chance", cause=cause, chance=chance)

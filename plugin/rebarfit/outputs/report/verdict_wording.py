@@ -4,9 +4,10 @@ import math
 from typing import Literal, NamedTuple
 
 from ...messages import Message, say, sentences
+from ...messages.words import check_title
 from ...propose.proposal import NEEDS_A_SURVEY
 from ..wording import shortened, term
-from .check_wording import described, few, folded, governing_checks, rule_title
+from .check_wording import described, few, folded, governing_checks
 from .records import CheckRecord, FindingRecord, Report
 
 Tone = Literal["good", "caution", "bad"]
@@ -93,7 +94,7 @@ def missing_lines(report: Report) -> list[str]:
     return [
         say(
             "verdict.missing",
-            title=rule_title(each.rule),
+            title=check_title(each.rule),
             subjects=few(each.subjects, 1, 60),
             note=shortened(each.note, 400) or term("status", each.status),
         )
