@@ -8,6 +8,7 @@ import numpy as np
 
 from ..structure.cages import Cage
 from ..structure.structure import Structure
+from .drawings.lettering import text_width
 from .drawings.sheet import Sheet
 from .drawings.survey_plan import pile_plans
 from .spreadsheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
@@ -55,11 +56,20 @@ def _picture(plan: Sheet) -> Any:
     plan.text("text", plan.bounds()[0] - [0, 6 * plan.scale], plan.title, 3.5, centred=False)
     low, high = plan.bounds()
     width, height = np.maximum((high - low) / plan.scale + 2 * _MARGIN, [_LEAST_WIDTH, 0])
+    # The picture centres each text on its place.
+    middles = [
+        each._replace(
+            at=(each.at - low) / plan.scale
+            + _MARGIN
+            + [0 if each.centred else 0.6 * text_width(each.text, each.height), 0]
+        )
+        for each in plan.texts
+    ]
     on_paper = replace(
         plan,
         scale=1,
         lines=[(layer, (points - low) / plan.scale + _MARGIN) for layer, points in plan.lines],
-        texts=[each._replace(at=(each.at - low) / plan.scale + _MARGIN) for each in plan.texts],
+        texts=middles,
     )
     picture = Image(io.BytesIO(sheet_png(on_paper, width, height, _PIXELS_PER_MM)))
     picture.width, picture.height = width * _SCREEN_PIXELS_PER_MM, height * _SCREEN_PIXELS_PER_MM
