@@ -114,6 +114,7 @@ def corner_sheets(model: Model, bars: CornerBars, members: frozenset[int], room:
         sheet, notes = _strips(bars, marks, own, end, room), list(keys)
         for mark, chains in own.items():
             notes.append(named[mark])
+            notes += [say("drawings.interleaved", chains=len(chains))] * (len(chains) > 1)
             for steps in chains:
                 notes.append(say("drawings.from_edge", edge=end, steps=" + ".join(figures(steps))))
                 notes += [say("drawings.summed")] * (legible(steps, sheet.scale) != steps)

@@ -12,6 +12,7 @@ from .mat_plan import MatPlan
 _MOST_FACES = 48
 # A point this far outside a face tells whether the face is free, or cast against more concrete.
 _PROBE_MM = 5.0
+_BATCH = 500
 
 
 def least_cover(plan: MatPlan) -> dict[str, float]:
@@ -30,10 +31,25 @@ def least_cover(plan: MatPlan) -> dict[str, float]:
     for normal in normals[distinct[:_MOST_FACES]]:
         # A bar's flat end has no steel beyond it.
         steel = radii * np.sqrt(np.maximum(1 - (ways @ normal) ** 2, 0))
-        cover = _to_free_face(plan, points, normal) - steel
         face = "soffit" if normal[2] < -0.5 else "top" if normal[2] > 0.5 else "sides"
-        found[face] = min(found.get(face, np.inf), float(cover.min()))
+        found[face] = min(found.get(face, np.inf), _least(plan, points, steel, normal))
     return {face: cover for face, cover in found.items() if np.isfinite(cover)}
+
+
+def _least(plan: MatPlan, points: Array, steel: Array, normal: Array) -> float:
+    """The least cover along a normal. No face is nearer than its plane, so most points need no ray."""
+    solid = plan.plate.solids[0]
+    planes = np.append(np.unique(solid.levels[solid.normals @ normal > 0.9999]), np.inf)
+    places = (points - solid.low) @ normal
+    bound = planes[np.searchsorted(planes, places - 0.01)] - places - steel
+    rows, least = np.flatnonzero(np.isfinite(bound)), np.inf
+    rows = rows[np.argsort(bound[rows])]
+    for first in range(0, len(rows), _BATCH):
+        own = rows[first : first + _BATCH]
+        if bound[own[0]] > least - 0.05:
+            break
+        least = min(least, float((_to_free_face(plan, points[own], normal) - steel[own]).min()))
+    return least
 
 
 def _to_free_face(plan: MatPlan, points: Array, normal: Array) -> Array:

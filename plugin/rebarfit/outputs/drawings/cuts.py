@@ -90,6 +90,8 @@ class Cut:
         depth = self.local(lines.middle[bars])[:, 2]
         reach = np.where(plan.changed[bars] & ~structure.is_tie[bars], np.inf, _NEAR_MM)
         near = np.abs(depth) < np.where(np.isin(structure.duty[bars], _ON_A_FACE), _ROW_MM, reach)
+        # A bar in a step or a girder behind the cut would seem to hang in the air.
+        near &= shapely.contains_xy(self.concrete, *self.flat(lines.middle[bars]).T)
         bars, depth = bars[near], depth[near]
         if not len(bars):
             return np.asarray(bars)

@@ -33,9 +33,12 @@ def drawing_set(
     structure = outcome.after.structure
     framer = Framer(project, report, Standing(outcome, report), structure.model.sources[0].north_deg)
     room, drawings, table = framer.room, list[Drawing](), [HEADER]
+    sectioned = set[int]()
     for upright in mat_plans(outcome):
         plan = upright.filling(room)
-        cuts = member_cuts(plan)
+        # A step or a girder on a footing is in the footing's sections.
+        cuts = [] if plan.members[0] in sectioned else member_cuts(plan)
+        sectioned.add(plan.members[0])
         drawings += [*plan_sheets(plan, cuts, room), *member_sections(plan, cuts, room)]
         for joint in tube_joints(plan):
             drawings += tube_sheets(joint, room)

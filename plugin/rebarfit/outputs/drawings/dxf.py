@@ -52,7 +52,7 @@ def sheets_dxf(sheets: list[Sheet]) -> bytes:
 
 
 def _rounded(points: Array) -> Any:
-    return np.round(points, 2).tolist()
+    return points.round(2).tolist()
 
 
 def _add_line(layout: Any, layer: str, points: Array) -> None:

@@ -58,7 +58,7 @@ def _view(section: SectionView, scale: float) -> Sheet:
     steps = corners[:, 0] if len(corners) < 16 else []
     below = window[0, 1] if centres else corners[:, 1].min()
     reached = draw_places(view, np.array([left, *steps, *centres, right]), 0, below, -1, left)
-    if len(view.dimensions) > 1:
+    if centres or len(view.dimensions) > 1:
         draw_places(view, np.array([left, right]), 0, reached, -1, left)
 
     at_edge = corners[corners[:, 0] < left + 1, 1]

@@ -2,9 +2,11 @@
 
 import io
 from functools import cache
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
+import numpy as np
 from reportlab.lib.pagesizes import A3, A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -25,21 +27,36 @@ def _font() -> str:
     return "rebarfit-gothic"
 
 
+def _draw_lines(canvas: Any, sheet: Sheet, origin: Any) -> None:
+    """As the format's own operators, since the canvas takes far longer over thousands of lines."""
+    points = np.vstack([np.zeros((0, 2)), *(line for _, line in sheet.lines)])
+    places = iter([f"{x:.2f} {y:.2f}" for x, y in ((points - origin) * mm / sheet.scale).tolist()])
+    for layer, own in groupby(sheet.lines, key=lambda each: each[0]):
+        canvas.setStrokeColor(PENS[layer].colour)
+        canvas.setLineWidth(PENS[layer].width * mm)
+        canvas.setDash([3, 2] if PENS[layer].dashed else [])
+        for _, line in own:
+            canvas.addLiteral(f"{next(places)} m {' l '.join(islice(places, len(line) - 1))} l S")
+
+
+def _draw_dots(canvas: Any, sheet: Sheet, origin: Any) -> None:
+    """Each is a line of no length with round ends."""
+    factor = mm / sheet.scale
+    canvas.saveState()
+    canvas.setLineCap(1)
+    canvas.setDash([])
+    for layer, own in groupby(sheet.dots, key=lambda each: each.layer):
+        canvas.setStrokeColor(PENS[layer].colour)
+        for dot in own:
+            x, y = ((dot.at - origin) * factor).tolist()
+            canvas.addLiteral(f"{2 * dot.radius * factor:.2f} w {x:.2f} {y:.2f} m {x + 0.01:.2f} {y:.2f} l S")
+    canvas.restoreState()
+
+
 def _draw(canvas: Any, sheet: Sheet, origin: Any) -> None:
-    sheet, factor, last = sheet.exploded(), mm / sheet.scale, None
-    for layer, points in sheet.lines:
-        if layer != last:
-            canvas.setStrokeColor(PENS[layer].colour)
-            canvas.setLineWidth(PENS[layer].width * mm)
-            canvas.setDash([3, 2] if PENS[layer].dashed else [])
-            last = layer
-        first, *rest = ((points - origin) * factor).tolist()
-        canvas.addLiteral(
-            "{:.2f} {:.2f} m ".format(*first) + "".join(f"{x:.2f} {y:.2f} l " for x, y in rest) + "S"
-        )
-    for dot in sheet.dots:
-        canvas.setFillColor(PENS[dot.layer].colour)
-        canvas.circle(*((dot.at - origin) * factor).tolist(), dot.radius * factor, stroke=0, fill=1)
+    sheet, factor = sheet.exploded(), mm / sheet.scale
+    _draw_lines(canvas, sheet, origin)
+    _draw_dots(canvas, sheet, origin)
     for each in sheet.texts:
         canvas.saveState()
         canvas.translate(*((each.at - origin) * factor))

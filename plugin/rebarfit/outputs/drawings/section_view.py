@@ -60,8 +60,8 @@ class SectionView:
         bars = np.concatenate([self.crossing[own], self.alongside])
         if not len(bars):
             return []
-        levels = from_face(self.plan, np.vstack([self._crossing_at[own], lines.middle[self.alongside]]))
-        points = np.vstack([self.cut.flat(self._crossing_at[own]), self._pointed_at(self.alongside)])
+        places = np.vstack([self._crossing_at[own], self._pointed_at(self.alongside)])
+        levels, points = from_face(self.plan, places), self.cut.flat(places)
         upright = np.append(np.zeros(own.sum(), dtype=bool), np.abs(lines.heading[self.alongside, 2]) > 0.7)
         shown = ((points >= self.window[0]) & (points <= self.window[1])).all(axis=1)
         by_mark: dict[tuple[str, float, bool], list[int]] = {}
@@ -83,12 +83,13 @@ class SectionView:
     def _pointed_at(self, bars: Array) -> Array:
         """A point on each bar's main piece, near its right end, that is within the window if any is."""
         lines = self._model.lines
-        a, b = (self.cut.flat(ends[lines.main_piece[bars]]) for ends in (lines.start, lines.end))
-        tried = a[:, None] + (b - a)[:, None] * np.linspace(0.06, 0.94, 45)[:, None]
+        a, b = (ends[lines.main_piece[bars]] for ends in (lines.start, lines.end))
+        places = a[:, None] + (b - a)[:, None] * np.linspace(0.06, 0.94, 45)[:, None]
+        tried = self.cut.flat(places)
         inside = ((tried > self.window[0]) & (tried < self.window[1])).all(axis=2)
         # An upright bar is as far right all along, and is pointed at half way up.
         worth = np.round(tried[..., 0] / 5) - np.abs(np.linspace(-0.5, 0.5, 45))
-        return np.asarray(tried[np.arange(len(bars)), np.where(inside, worth, -np.inf).argmax(axis=1)])
+        return np.asarray(places[np.arange(len(bars)), np.where(inside, worth, -np.inf).argmax(axis=1)])
 
     def _named(self, bar: int) -> str:
         mark, size = shortened(self._model.mark(bar), LONGEST_MARK), self._model.size(bar)
