@@ -144,7 +144,10 @@ def test_old_joint_bars_are_replaced_and_listed(save, tmp_path, mapped):
     assert {rod.mark[:2] for rod in referee.read(second)} == {"B1", "B2", "T1", "T2", "W1", "JU"}
     assert not schema_errors(second)
     weaker = rebarfit.fix(second, corners="conventional")
-    assert (weaker.report["edits"], "corner-opening" in weaker.summary()) == ([], True)
+    assert (weaker.report["edits"], 'rejected: "Opening moment of the corner"' in weaker.summary()) == (
+        [],
+        True,
+    )
 
 
 def test_a_corner_without_outer_bars_is_left_with_the_reason(save):
