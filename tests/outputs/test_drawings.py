@@ -278,6 +278,15 @@ def test_a_section_cuts_the_true_concrete(tmp_path):
     assert sorted(areas) == pytest.approx(sorted([across, along]), rel=1e-3)
 
 
+def test_a_tilted_footing_has_one_label_for_its_pile_bars(tmp_path):
+    sample = small_footing()
+    level = max(bar.at[2] + bar.shape[:, :2, 2].max() for bar in sample.bars if bar.mark == "K1")
+    page = page_with(drawn(tmp_path, sample, {"gradient": 0.05}), "Footing: sections")
+    said = re.findall(r"Pile bars K1 D22, to ([\d–]+) up", page)
+    # Measured plumb, a height is a little greater than square to the soffit.
+    assert len(said) == 2 and all(0 <= each - level < 4 for each in numbers(" ".join(said)))
+
+
 def test_a_tube_joint_can_be_built_from_its_sheets(tube):
     rods, section = referee.read(tube / "fixed.ifc"), page_with(tube, "Slab at CFT: sections")
     hoops = [rod for rod in rods if rod.mark.startswith("TH")]

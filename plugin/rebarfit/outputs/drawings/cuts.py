@@ -92,6 +92,12 @@ class Cut:
         near = np.abs(depth) < np.where(np.isin(structure.duty[bars], _ON_A_FACE), _ROW_MM, reach)
         # A bar in a step or a girder behind the cut would seem to hang in the air.
         near &= shapely.contains_xy(self.concrete, *self.flat(lines.middle[bars]).T)
+        # So would a tie that stands where a sloping top is higher or lower.
+        places = lines.middle[bars, :2] - plan.plate.centre
+        own, at_cut = (
+            plan.plate.levels_at(at)[1] for at in (places, places - np.outer(depth, self.axes[2, :2]))
+        )
+        near &= ~structure.is_tie[bars] | np.isclose(own, at_cut, rtol=0, atol=_ROW_MM)
         bars, depth = bars[near], depth[near]
         if not len(bars):
             return np.asarray(bars)

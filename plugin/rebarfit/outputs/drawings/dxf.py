@@ -33,7 +33,8 @@ def sheets_dxf(sheets: list[Sheet]) -> bytes:
         if pen.colour not in _BLACKS:
             layer.rgb = tuple(bytes.fromhex(pen.colour[1:]))
     space, left = document.modelspace(), 0.0
-    for sheet in sheets:
+    largest = max((sheet.scale for sheet in sheets), default=1.0)
+    for sheet in (_enlarged(each, largest) if each.scale == 1 else each for each in sheets):
         low, high = sheet.bounds()
         placed = Sheet(sheet.title, sheet.scale)
         placed.add(sheet, np.array([left, 0]) - low)
@@ -49,6 +50,12 @@ def sheets_dxf(sheets: list[Sheet]) -> bytes:
     stream = io.StringIO()
     document.write(stream)
     return bytes(document.encode(stream.getvalue()))
+
+
+def _enlarged(sheet: Sheet, scale: float) -> Sheet:
+    """A sheet that is not to scale has only lines and texts, and would be a speck beside the others."""
+    lines = [(layer, points * scale) for layer, points in sheet.lines]
+    return Sheet(sheet.title, scale, lines, [each._replace(at=each.at * scale) for each in sheet.texts])
 
 
 def _rounded(points: Array) -> Any:

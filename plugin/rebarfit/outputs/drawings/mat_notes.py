@@ -41,8 +41,7 @@ def odd_bar_notes(plan: MatPlan, bars: Array, frame: Array) -> tuple[list[str], 
             start, end = (compass(sign * run @ plan.axes) for sign in (-1, 1))
             notes.append(say("drawings.skewed_bar", **named, first=first, start=start, last=last, end=end))
         if bar in lifted:
-            soffit = plan.plate.levels_at(lines.middle[[bar], :2] - plan.plate.centre)[0][0]
-            height = lines.middle[bar, 2] - (soffit if np.isfinite(soffit) else plan.plate.levels[0])
+            height = plan.above_soffit(lines.middle[[bar]])[0]
             notes.append(say("drawings.lifted_bar", **named, place=(first + last) / 2, height=height))
     return [*notes, ""] if notes else [], labels
 
@@ -79,7 +78,7 @@ def cage_bar_notes(plan: MatPlan) -> tuple[list[str], list[Label]]:
             other_edge=edges[1].name,
         )
         if bar in cranked:
-            low, high = np.array([fixed[2], free[2]]) - plan.plate.levels[0]
+            low, high = plan.above_soffit(np.array([fixed, free]))
             offset = float(norm(shift[:2]))
             notes.append(
                 say("drawings.crank", bar=named, offset=offset, azimuth=azimuth(shift), low=low, high=high)

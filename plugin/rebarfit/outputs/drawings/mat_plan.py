@@ -134,6 +134,11 @@ class MatPlan:
         found = datum(self.outline, world, first)
         return found._replace(place=found.place - self.corners[0] @ way)
 
+    def above_soffit(self, points: Array) -> Array:
+        """Plumb, from the soffit under each point. Beside the member, its lowest level stands in."""
+        soffit = self.plate.levels_at(points[:, :2] - self.plate.centre)[0]
+        return np.asarray(points[:, 2] - np.where(np.isfinite(soffit), soffit, self.plate.levels[0]))
+
     def mats(self) -> list[Mat]:
         """Each mat that has a change."""
         layers = self.plate.layers

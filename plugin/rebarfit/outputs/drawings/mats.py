@@ -23,7 +23,7 @@ from .lettering import height_to_fit, text_width
 from .mat_notes import cage_bar_notes, odd_bar_notes
 from .mat_plan import DIMENSION_BAND, SQUARE, Mat, MatPlan
 from .plan_edges import PlanEdges
-from .sheet import Sheet, reading_angle
+from .sheet import Dimension, Sheet, reading_angle
 
 # Two chains stand on each side of a plan. Further marks share the last.
 _MOST_CHAINS = 4
@@ -133,11 +133,20 @@ def _dimension_rows(plan: MatPlan, sheet: Sheet, frame: Array, rows: list[_Row])
         outward = 1 if k % 2 else -1
         steps = legible(row.steps, sheet.scale)
         beyond = draw_steps(sheet, steps, row.edge.place, row.sign, frame, reached[outward], outward)
+        if steps and len(plan.frames) > 2:
+            _tie_to_member(plan, sheet, frame, sheet.dimensions[-len(steps) :], outward)
         at = [plan.span(frame[0]).mean(), beyond + outward * _CAPTION * sheet.scale] @ frame
         # The notes give the marks in full.
         caption = shortened(row.marks, max(int(length / _CAPTION), 16))
         sheet.text("text", at, caption, _CAPTION, reading_angle(frame[0]))
         reached[outward] = beyond + outward * 1.5 * _CAPTION * sheet.scale
+
+
+def _tie_to_member(plan: MatPlan, sheet: Sheet, frame: Array, chain: list[Dimension], outward: int) -> None:
+    """A chain stands clear of a skewed member's corners, so thin lines lead from it to what it measures."""
+    sides = plan.span(frame[1])
+    for place in np.unique(np.round([end @ frame[0] for each in chain for end in (each.a, each.b)], 1)):
+        sheet.line("other-bars", np.array([[place, sides[int(outward > 0)]], [place, sides.mean()]]) @ frame)
 
 
 def _title(plan: MatPlan, mat: Mat) -> str:

@@ -11,7 +11,7 @@ from .cover import cover_notes
 from .cuts import Cut
 from .layout import Drawing, arranged, fitted
 from .mat_plan import MatPlan
-from .section_view import SectionView
+from .section_view import SectionView, Seen
 from .sheet import Sheet
 
 # How much of the piles, columns and walls round the member is shown: beside it, and above and below.
@@ -65,14 +65,8 @@ def _view(section: SectionView, scale: float) -> Sheet:
     soffit = float(at_edge.min())
     is_level = corners[:, 1].min() > soffit - 1 and corners[corners[:, 0] > right - 1, 1].min() < soffit + 1
     faces = np.append(at_edge, corners[:, 1].max() if is_level else soffit)
-    levels = [
-        float(np.median(each.points[:, 1]))
-        for each in section.layers
-        if is_level
-        and each.level is not None
-        and np.ptp(each.points[:, 1]) < 2
-        and _is_level(section, each.bars)
-    ]
+    levels = [float(np.median(each.points[:, 1])) for each in section.layers if _has_a_level(section, each)]
+    levels = levels if is_level else []
     reached = draw_places(view, np.append(faces, levels), 1, left, -1, soffit)
     if levels:
         draw_places(view, np.array([soffit, faces.max()]), 1, reached, -1, soffit)
@@ -80,5 +74,9 @@ def _view(section: SectionView, scale: float) -> Sheet:
     return view
 
 
-def _is_level(section: SectionView, bars: Array) -> bool:
-    return bool(np.abs(section.plan.outcome.after.model.lines.heading[bars, 2]).max() < 1e-3)
+def _has_a_level(section: SectionView, layer: Seen) -> bool:
+    """Whether it is level, and as far from the face in this cut as its label says."""
+    heading = section.plan.outcome.after.model.lines.heading[layer.bars]
+    if layer.level is None or np.ptp(layer.points[:, 1]) > 2 or np.abs(heading[:, 2]).max() > 1e-3:
+        return False
+    return bool(section.cut.concrete.boundary.distance(shapely.Point(layer.points[0] - [0, layer.level])) < 2)

@@ -111,25 +111,30 @@ class SectionView:
         return sorted(found, key=lambda each: each.layer == "bars")
 
     def _cage_labels(self) -> list[Label]:
-        """One for each kind of bar in the cages, on the one that is furthest right."""
-        lines, found = self._model.lines, dict[str, Label]()
+        """One for each kind of bar that ends in the member, on the one that is furthest right."""
         cranked, turned = (set(bars_with(self._outcome, name).tolist()) for name in ("crank", "turn foot"))
         soffit, top = self.plan.plate.levels
+        kinds: dict[tuple[str, bool, bool, bool], list[tuple[int, Array]]] = {}
         for cage in self.cages:
             is_pile = cage.kind == "pile"
-            ends = lines.bounds[is_pile][cage.bars, 2]
-            own = cage.bars[(ends > soffit) & (ends < top)]
-            for bar in own.tolist():
-                path = lines.path(bar)[:, :2].reshape(-1, 3)
-                end = self.cut.flat(path[path[:, 2].argmax() if is_pile else path[:, 2].argmin()])
-                code = "drawings.pile_bars" if is_pile else "drawings.column_bars"
-                text = say(code, bars=self._named(bar), height=end[1])
-                if bar in cranked or bar in turned:
-                    text = say("drawings.cranked" if bar in cranked else "drawings.foot_turned", bars=text)
-                is_shown = self.window[0, 0] < end[0] < self.window[1, 0]
-                if is_shown and (text not in found or end[0] > found[text].at[0]):
-                    found[text] = Label(str(self._pens[bar]), end, text)
-        return list(found.values())
+            for bar in cage.bars.tolist():
+                points = self._model.lines.path(bar)[:, :2].reshape(-1, 3)
+                end = points[points[:, 2].argmax() if is_pile else points[:, 2].argmin()]
+                if soffit < end[2] < top and self.window[0, 0] < self.cut.flat(end)[0] < self.window[1, 0]:
+                    key = self._named(bar), is_pile, bar in cranked, bar in turned
+                    kinds.setdefault(key, []).append((bar, end))
+        found = []
+        for (named, is_pile, is_cranked, is_turned), own in kinds.items():
+            ends = np.array([end for _, end in own])
+            heights = np.round(self.plan.above_soffit(ends))
+            # The ends of a leaning cage are at many heights.
+            height = "–".join(f"{each:.0f}" for each in np.unique([heights.min(), heights.max()]))
+            text = say("drawings.pile_bars" if is_pile else "drawings.column_bars", bars=named, height=height)
+            if is_cranked or is_turned:
+                text = say("drawings.cranked" if is_cranked else "drawings.foot_turned", bars=text)
+            flat = self.cut.flat(ends)
+            found.append(Label(str(self._pens[own[0][0]]), flat[flat[:, 0].argmax()], text))
+        return found
 
     @property
     def notes(self) -> list[str]:
