@@ -106,7 +106,10 @@ def test_a_pile_shows_its_bars_in_plan_and_filters_its_clashes(browser, checked)
 def test_before_and_after(browser, mended):
     browser.get((mended / "report.html").as_uri())
     assert find(browser, "#count")[0].text == "0 of 0 findings"
-    assert find(browser, "#deviations")[0].text.count("where at most 300 mm is allowed") == 6
+    (row,) = find(browser, "#deviations tbody tr")
+    assert row.find_elements("tag name", "input")
+    limit = "where at most 300 mm is allowed"
+    assert row.text.count(limit) + sum(map(int, re.findall(r"and (\d) more", row.text))) == 6
     after = picture(browser, "#plan")
     find(browser, "[value=before]")[0].click()
     assert len(find(browser, "#rows tr")) == 100

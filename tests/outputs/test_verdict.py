@@ -121,7 +121,7 @@ def test_every_output_gives_the_same_verdict(clean, case):
         ("short as drawn", "Strength: NOT CHECKED, because no load is given. 1 check fails as drawn."),
         ("short after fix", "Governing check: Anchorage length (Pad, F1): 300 mm, where at least 640 mm"),
         ("compared", "ONLY COMPARED with before, because no load is given."),
-        ("compared", "Every compared capacity is at least 0.97 of what it was."),
+        ("compared", "The least capacity is 0.97 of before."),
         ("overloaded", '"L2 <i>east"): demand 7,500 kN·m, capacity 5,000 kN·m, utilisation 1.50.'),
         ("overloaded", "Missing: Shear (Cap): No depth was found."),
         ("incomplete", "Missing: Shear (Cap): No depth was found."),

@@ -10,7 +10,13 @@ from rebarfit.capacity.needs import NEEDS
 from rebarfit.inputs.config import KINDS, LAYOUTS
 from rebarfit.messages import LANGUAGES, catalogue, say, speaking
 from rebarfit.outputs.report.check_wording import described
-from rebarfit.outputs.wording import cause_words, findings_tally, greatest_chance_words, kind_words
+from rebarfit.outputs.wording import (
+    cause_words,
+    chance_words,
+    findings_tally,
+    greatest_chance_words,
+    kind_words,
+)
 from rebarfit_rules.catalogue import all_rules
 from support import ROOT
 
@@ -99,8 +105,9 @@ def test_a_check_says_which_figure_is_the_limit(given, words):
 
 
 def test_a_chance_is_not_rounded_to_never_or_always():
-    said = [greatest_chance_words(chance) for chance in (0, 0.004, 0.54, 0.997, 1)]
-    assert said == ["under 1 %", "under 1 %", "up to 54 %", "over 99 %", "100 %"]
+    said = [chance_words(chance) for chance in (0, 0.004, 0.54, 0.997, 1)]
+    assert said == ["under 1 %", "under 1 %", "54 %", "over 99 %", "100 %"]
+    assert [greatest_chance_words(chance) for chance in (0.004, 0.54)] == ["under 1 %", "up to 54 %"]
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)

@@ -71,8 +71,10 @@ def chance_words(chance: float) -> str:
 
 
 def greatest_chance_words(chance: float) -> str:
-    words = chance_words(chance)
-    return say("finding_words.up_to", chance=words) if 0.01 <= chance <= 0.99 else words
+    """For a group of findings, of which this is the likeliest."""
+    if chance < 0.01:
+        return chance_words(chance)
+    return say("finding_words.up_to", chance=say("finding_words.percent", percent=round(100 * chance)))
 
 
 def is_warning(note: object) -> bool:

@@ -58,9 +58,10 @@ class Card:
 
     @property
     def governing(self) -> CheckRecord | None:
+        """A failed check of one of its piles counts too."""
+        failed = [each for row in self.rows for each in row.checks if each["status"] == "fail"]
         own = self.structure["governing"] if self.structure else None
-        pile_fails = self.rows and self.rows[0].status == "fail" and not (own and own["status"] == "fail")
-        return self.rows[0].worst if pile_fails else own
+        return max(failed, key=lambda each: each.get("utilisation", 0), default=own)
 
     @property
     def deviations(self) -> list[CheckRow]:

@@ -4,7 +4,16 @@ from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from ...messages import identity, say, sentences
-from ..report.check_wording import figure, shown_status, status_tally, title_of, worst_first
+from ..report.check_wording import (
+    few,
+    figure,
+    figures_of,
+    place_of,
+    shown_status,
+    status_tally,
+    title_of,
+    worst_first,
+)
 from ..report.records import CheckRecord
 
 
@@ -30,6 +39,17 @@ class CheckRow(NamedTuple):
     def notes(self) -> str:
         once = {identity(note): note for check in self.checks for note in check["notes"]}
         return sentences(once.values())
+
+    @property
+    def results(self) -> list[str]:
+        """One line for each different result, with where it is."""
+        places: dict[str, list[str]] = {}
+        for check in self.checks:
+            places.setdefault(figures_of(check), []).append(place_of(check))
+        return [
+            say("page.at_place", place=few(own, 1), reason=figures) if figures else few(own, len(own))
+            for figures, own in places.items()
+        ]
 
     @property
     def spread(self) -> str:

@@ -13,9 +13,6 @@ from markupsafe import Markup
 from ...messages import language, restated, say
 from ...messages.words import check_title
 from ...pipeline.outcome import Outcome
-from ..drawings.corners import section
-from ..drawings.survey_plan import survey_plans
-from ..drawings.svg import sheet_svg
 from ..report import check_wording
 from ..report.records import Report
 from ..report.summary import recognised
@@ -87,6 +84,12 @@ def _templates() -> jinja2.Environment:
 
 
 def _corner_sections(outcome: Outcome) -> list[list[Markup]]:
+    # Most pages need none of the drawings' code, which is slow to load.
+    if not outcome.comparisons:
+        return []
+    from ..drawings.corners import section
+    from ..drawings.svg import sheet_svg
+
     return [
         [
             Markup(sheet_svg(section(option.bars, term("remedy", option.layout), small=True)))
@@ -94,6 +97,15 @@ def _corner_sections(outcome: Outcome) -> list[list[Markup]]:
         ]
         for each in outcome.comparisons
     ]
+
+
+def _survey_plans(outcome: Outcome) -> list[tuple[str, Markup]]:
+    if not outcome.survey:
+        return []
+    from ..drawings.survey_plan import survey_plans
+    from ..drawings.svg import sheet_svg
+
+    return [(sheet.title, Markup(sheet_svg(sheet))) for sheet in survey_plans(outcome)]
 
 
 def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str:
@@ -114,7 +126,7 @@ def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str
         recognised=recognised(report),
         survey_facts=survey_facts(report),
         survey_table=survey_table(report),
-        survey_plans=[(sheet.title, Markup(sheet_svg(sheet))) for sheet in survey_plans(outcome)],
+        survey_plans=_survey_plans(outcome),
         cards=cards,
         open_cards=len(cards) if len(cards) <= _OPEN_CARDS else 1,
         finding_numbers={each["id"]: number for number, each in enumerate(report["findings"])},

@@ -101,7 +101,7 @@ class Figures:
             parts += _drawn(window, style, self._bars.strokes, own)
         parts.append(window.marks("found", found))
         if footing and len(footing.piles) <= _NAMED_PILES:
-            parts += [window.label(pile.centre, pile.name[:10]) for pile in footing.piles]
+            parts += [window.label(pile.centre, pile.name[:10], pile.diameter) for pile in footing.piles]
         return window.svg(say("page.plan"), parts, say("page.north"))
 
     def _counts(self, before: Array, after: Array) -> str:

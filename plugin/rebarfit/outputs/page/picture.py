@@ -61,9 +61,11 @@ class Window:
         twice = np.repeat(points, 2, axis=0)
         return self.bars(style, twice, np.full(len(points), 2), self.size * _MARK)
 
-    def label(self, at: Array, text: str) -> str:
+    def label(self, at: Array, text: str, room: float) -> str:
+        """No wider than `room`, so that it does not cover the bars round it."""
+        height = min(0.8 * self.size * _TEXT, 1.6 * room / max(len(text), 2))
         ((x, y),) = self._places(at[None]).tolist()
-        return f'<text x="{x}" y="{y}" font-size="{0.8 * self.size * _TEXT:.0f}">{escape(text)}</text>'
+        return f'<text x="{x}" y="{y}" font-size="{height:.0f}">{escape(text)}</text>'
 
     def _scale_bar(self, top: float, note: str) -> str:
         text, power = self.size * _TEXT, 10 ** math.floor(math.log10(self.size / 4))

@@ -114,6 +114,9 @@ def _against_limit(check: CheckRecord) -> str:
         code = "verdict.beside_member"
     words = say(code, value=figure(check["value"]), limit=figure(check["limit"]), unit=check["unit"])
     if check["status"] in ("fail", "deviation") and share_of_limit(check) <= 1:
+        if check["rule"] == "clear-opening" and check.get("formula"):
+            # The openings are wide enough but too far apart, which its one line says.
+            return check["formula"][0]
         return say("verdict.other_limit", figures=words)
     return words
 

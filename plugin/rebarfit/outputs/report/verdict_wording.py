@@ -1,6 +1,5 @@
 """The verdict in words: one statement on fit, and one on strength."""
 
-import math
 from typing import Literal, NamedTuple
 
 from ...messages import Message, say, sentences
@@ -80,7 +79,7 @@ def strength_statement(report: Report) -> Statement:
         return Statement("caution" if unloaded else "good", headline, besides)
     if strength == "compared":
         ratios = [check["ratio"] for check in report["checks"] if "ratio" in check]
-        least = say("verdict.least_ratio", ratio=math.floor(round(100 * min(ratios), 6)) / 100)
+        least = say("verdict.least_ratio", ratio=min(ratios))
         return Statement("caution", say("verdict.strength_compared"), (least, *besides))
     return Statement("caution", say("verdict.strength_not_checked"), besides)
 
