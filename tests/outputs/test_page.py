@@ -16,7 +16,7 @@ from PIL import Image
 import rebarfit
 from rebarfit.capacity.assessment import Assessed, Assessment
 from rebarfit.capacity.check import Check
-from rebarfit_samples import Sample, to_ifc
+from rebarfit_samples import Sample, box_culvert, to_ifc
 from support import absent, small_footing, straight
 
 
@@ -272,3 +272,14 @@ def test_a_survey_is_said_back_on_the_page_and_in_the_terminal(browser, model, t
     assert texts(browser, "#survey td")[:3] == ["P1-1", "+35", "-120"]
     assert "P1-1" in texts(browser, "#survey svg text")
     assert "125 mm, where at most 100 mm is allowed" in texts(browser, "#deviations")[0]
+
+
+def test_a_corner_that_got_bars_has_a_section_before_and_after(browser, tmp_path):
+    (tmp_path / "box.ifc").write_text(to_ifc(box_culvert()))
+    show(browser, rebarfit.fix(tmp_path / "box.ifc", corners="u-bars")._outcome, tmp_path)
+    sections = [each for each in find(browser, ".card figure") if each.text.startswith("Section")]
+    assert len(sections) == 4
+    for section in sections:
+        assert section.find_elements("css selector", ".after path.added")
+        assert section.find_elements("css selector", ".before path.kept")
+        assert not section.find_elements("css selector", ".before path.added")
