@@ -29,8 +29,8 @@ __all__ = [
     "Job",
     "Settings",
     "bars_of",
+    "cause_text",
     "finding_text",
-    "in_host_language",
     "language",
     "model_of_solids",
     "output_folder",
@@ -59,10 +59,17 @@ def language() -> str:
     return _language
 
 
-def in_host_language(text: str) -> str:
-    """A text from a result's report, such as a finding's group."""
+def _restated(text: str) -> str:
     with messages.speaking(_language):
         return str(messages.restated(text))
+
+
+def cause_text(record: dict[str, Any]) -> str:
+    """The cause of a finding, or of a group of them, in an engineer's words."""
+    from .outputs.wording import cause_words
+
+    with messages.speaking(_language):
+        return str(cause_words(record["kind"], record["group"]))
 
 
 def translations(lang: str) -> dict[str, str]:
@@ -181,7 +188,7 @@ class Job:
         except Cancelled:
             self.error, self.was_cancelled = say("hosts.cancelled"), True
         except RebarfitError as error:
-            self.error = in_host_language(error.message)
+            self.error = _restated(error.message)
         except Exception as error:
             self.error = say("hosts.internal_error", kind=type(error).__name__, error=str(error))
         self.done = True
@@ -198,7 +205,7 @@ class Job:
     def _progress(self, stage: str, share: float) -> None:
         if self._cancelled:
             raise Cancelled(say("hosts.cancelled"))
-        self.stage, self.share = in_host_language(stage), share
+        self.stage, self.share = _restated(stage), share
 
 
 def snapshot(file: Any) -> Any:

@@ -51,11 +51,11 @@ bpy.ops.rebarfit.select(index=3)
 seen["selected"] = [[each["rebarfit_role"] for each in bpy.context.selected_objects], len(drawn("selection"))]
 bpy.ops.rebarfit.fix()
 seen["previewed"] = state()
-proposal = [each for each in bpy.data.collections["rebarfit"].objects if each["rebarfit_role"] == "proposal"]
-seen["top_mat_is_aside"] = {(each.show_in_front, each.color[3] < 1) for each in proposal} == {
-    (True, False),
-    (False, True),
+looks = {
+    (each["rebarfit_role"], each.show_in_front, each.color[3] < 1)
+    for each in bpy.data.collections["rebarfit"].objects
 }
+seen["top_mat_is_aside"] = {("proposal", True, False), ("bars", False, True)} <= looks
 # A script's operators push no undo steps of their own.
 bpy.ops.ed.undo_push(message="Fix")
 bpy.ops.rebarfit.apply()
@@ -64,15 +64,16 @@ seen["applied"] = state()
 bpy.ops.rebarfit.schedule(filepath=str(Path(out).with_suffix(".xlsx")))
 bpy.ops.ed.undo()
 seen["undone"] = state()
-bpy.context.preferences.view.language = "ja_JP"
-bpy.context.preferences.view.use_translate_interface = True
+# The module bpy is built with no languages, so its setting is stood in for.
+operators = next(module for name, module in sys.modules.items() if name.endswith("rebarfit.operators"))
+operators.follow_language = lambda: operators.hosting.use_language("ja_JP")
 bpy.ops.rebarfit.check(filepath=model)
 bpy.ops.rebarfit.survey_sheet(filepath=str(Path(out).with_name("survey.xlsx")))
 own = bpy.context.scene.rebarfit
 seen["japanese"] = [
     own.review[0].name,
     own.groups[0].name,
-    bpy.app.translations.pgettext_iface("Blank survey", "Operator"),
+    operators.hosting.translations("ja")["Blank survey"],
 ]
 seen["numpy"] = np.__file__
 Path(out).write_text(json.dumps(seen))

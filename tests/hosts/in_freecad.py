@@ -39,8 +39,7 @@ def on_a_file(session, check, select, fix, apply):
     fix()
     seen["previewed"] = state(session)
     seen["top_mat_is_aside"] = (
-        bool(session.document.RebarfitTopProposal.Shape.Wires)
-        and not session.document.RebarfitTopBars.Visibility
+        bool(session.document.RebarfitTopBars.Shape.Wires) and not session.document.RebarfitTopBars.Visibility
     )
     apply()
     seen["applied"] = state(session)

@@ -52,6 +52,11 @@ def workbook(sheets, hidden=(), prepare=None):
     return stream.getvalue()
 
 
+def in_centimetres(sheet):
+    for name, value in (("B2", 3.5), ("C2", -6), ("B3", -2), ("C3", 0.5)):
+        sheet[name], sheet[name].number_format = value, '0.0"cm"'
+
+
 def test_the_given_surveys(given):
     expected = json.loads((given / "surveys" / "expected.json").read_text())
     for name, must in expected["files"].items():
@@ -93,6 +98,14 @@ READ = [
     f"杭番号,ΔX,ΔY\n{MM}\nP3,未測定,未測定\n規格値,100,100",
     "No,名称,杭番号,ΔX,ΔY\n1,場所打ち杭,P1,35,-60\n2,場所打ち杭,P2,-20,5",
     "pile,dx,dy\nP1,35,-60\npile,dx,dy\nP2,-20,5",
+    f"杭 番 号,東西(mm),南北(mm)\n{MM}\n※東・北を+、西・南を-とする",
+    "Deviations are design minus as-built\nPile,dE,dN\nP1,-35,60\nP2,20,-5",
+    f"pile,dx_mm,dy_mm\n{MM}\nDifference = design - measured level",
+    "Pile,Easting,Northing,dE,dN\nP1,12,-41,35,-60\nP2,15,-40.5,-20,5",
+    "Pfahl,Rechtswert,Hochwert,Ist Rechtswert,Ist Hochwert\n"
+    "P1,12,-41,12.035,-41.06\nP2,15,-40.5,14.98,-40.495",
+    "No,Description,dx,dy\n1,P1,35,-60\n2,P2,-20,5",
+    workbook({"a": "pile,dx,dy\nP1\nP2"}, prepare=in_centimetres),
     "PileName,shiftX,shiftY\n" + MM,
     workbook({"old": f"pile,dx,dy\n{SWAPPED}", "new": f"pile,dx,dy\n{MM}", "blank": "pile,dx,dy"}, ["old"]),
     workbook(
@@ -155,6 +168,14 @@ REFUSED = [
     (f"pile,dx,dy\n,sun,sun\n{MM}", {}, "under the header"),
     ("pile,dx,dy\nP1,35,-60\nFrom here in cm\nP2,-2,0.5", {}, "change here"),
     ("pile,dx_mm,dy_mm\nP1,35,-60\npile,dy_mm,dx_mm\nP2,5,-20", {}, "change here"),
+    (f"設計-実測 対比表\n杭番号,ΔX,ΔY\n{MM}", {}, "turn the signs"),
+    (f"Positive = west / south\npile,dE,dN\n{MM}", {}, "turn the signs"),
+    ("pile,dE,Dir,dN,Dir\nP1,35,E,60,S", {}, "may change the numbers"),
+    ("pile,dx,dy,remarks\nP1,35,-60,Xは北、Yは東", {}, "may change the numbers"),
+    ("pile,dx,dy,angle\nP1,35,-60,150", {}, "name it rotation_deg"),
+    ("pile,dx,dy\nP1,35,-60\nP2 (note 1),-20,5", {}, "no pile 'P2 "),
+    ("pile,dx (in),dy (in)\nP1,1.4,-2.4\nAll dimensions in mm", {}, "is not read"),
+    ("pile,along,across\nP1,35,-60", {}, "not understood: 'along'"),
     ("pile,dx,dy\nP1,35,-", {}, "no dy_mm"),
     ("pile,dx,dy\nP1,35,-60\n,-20,5", {}, "no pile's name"),
     ("pile,dx,dy,ΔX(再測),ΔY(再測)\nP1,35,-60,30,-55", {}, "may correct"),
@@ -199,6 +220,7 @@ def test_a_running_number_is_no_name(read):
     ("heading", "cells", "field", "value"),
     [
         ("回転角(時計回り)", "12°30'", "rotation", -12.5),
+        ("rotation", "10\nPiles are numbered clockwise", "rotation", 10),
         ("dz", "-40", "dz", -40),
         ("杭頭標高(m)", "-3.155", "dz", 45),
         ("design level,measured level", "102.500,102.470", "dz", -30),

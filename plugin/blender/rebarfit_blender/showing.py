@@ -94,11 +94,11 @@ def _fill_lists(own: Any, result: Any) -> None:
     for finding in result.findings:
         item = own.findings.add()
         item.name, item.id, item.kind = hosting.finding_text(finding), finding["id"], finding["kind"]
-        item.group, item.gap_mm = hosting.in_host_language(finding["group"]), finding["gap_mm"]
+        item.group, item.gap_mm = hosting.cause_text(finding), finding["gap_mm"]
     for group in result.report["groups"]:
         item = own.groups.add()
         item.name, item.kind, item.count = (
-            hosting.in_host_language(group["group"]),
+            hosting.cause_text(group),
             group["kind"],
             group["count"],
         )

@@ -228,7 +228,7 @@ class Panel:
         self.tree.blockSignals(True)
         self.tree.clear()
         for number, finding in enumerate(self.session.findings):
-            label, group = hosting.finding_text(finding), hosting.in_host_language(finding["group"])
+            label, group = hosting.finding_text(finding), hosting.cause_text(finding)
             if text in f"{group} {label}".lower():
                 if group not in groups:
                     groups[group] = QtGui.QTreeWidgetItem(self.tree)

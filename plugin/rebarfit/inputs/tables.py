@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -42,6 +42,9 @@ class Table:
     cut: bool = False
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+    # By row and column: the number formats, and the cells that are struck through.
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    struck: frozenset[tuple[int, int]] = frozenset()
 
 
 def read_tables(path: Path) -> list[Table]:
@@ -103,17 +106,18 @@ def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any) -> Table:
     from openpyxl.utils import range_boundaries
 
     # A sheet may be formatted to its last row, so only content past the limit shows that it was cut.
-    both = (
-        sheet.iter_rows(max_row=MAX_ROWS + 100, max_col=_MAX_COLUMNS, values_only=True)
-        for sheet in (values, formulas)
-    )
-    rows = [
-        [
-            Formula(formula) if value is None and formula else value
-            for value, formula in zip(*pair, strict=True)
-        ]
-        for pair in zip(*both, strict=True)
-    ]
+    extent = {"max_row": MAX_ROWS + 100, "max_col": _MAX_COLUMNS}
+    rows, formats, struck = [list(row) for row in values.iter_rows(**extent, values_only=True)], {}, set()
+    for number, cells in enumerate(formulas.iter_rows(**extent)):
+        for place, cell in enumerate(cells):
+            if cell.value is None:
+                continue
+            if rows[number][place] is None and cell.value:
+                rows[number][place] = Formula(cell.value)
+            if cell.number_format != "General":
+                formats[number, place] = cell.number_format
+            if cell.font.strike:
+                struck.add((number, place))
     # Read-only sheets list neither their merged cells nor what is hidden.
     xml = archive.read(values._worksheet_path)
     spans = re.findall(rb"""mergeCell\s+ref=["'](\w+:\w+)""", xml)
@@ -123,7 +127,17 @@ def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any) -> Table:
     )
     cut = any(cell is not None for row in rows[MAX_ROWS:] for cell in row)
     hidden = (_hidden(xml, b"row", b"r", b"r"), _hidden(xml, b"col", b"min", b"max"))
-    return Table(rows, "", values.title, values.sheet_state != "visible", merged, cut, *hidden)
+    return Table(
+        rows,
+        "",
+        values.title,
+        values.sheet_state != "visible",
+        merged,
+        cut,
+        *hidden,
+        formats,
+        frozenset(struck),
+    )
 
 
 def _hidden(xml: bytes, tag: bytes, first: bytes, last: bytes) -> frozenset[int]:

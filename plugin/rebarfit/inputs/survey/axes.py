@@ -203,6 +203,8 @@ class SheetAxes:
                     say("survey.which_north", place=self._place, turn=abs(self._site.north_deg))
                 )
             return Axes(stated[0], stated[1], np.zeros(2)), "stated"
+        if self._is_turned and not self._is_own_form(kind):
+            raise RebarfitError(say("survey.which_axes", place=self._place, turn=abs(self._site.north_deg)))
         if not may_assume:
             raise RebarfitError(say("survey.axes_in_doubt", place=self._place))
         return self._candidates(False)[0], "stated" if self._is_own_form(kind) else "assumed"

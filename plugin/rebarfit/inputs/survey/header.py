@@ -1,7 +1,7 @@
 """Finding a sheet's header, which may be up to three rows deep, under any title."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,6 +46,15 @@ class Header:
         counts = Counter(key(column.heading) for column in self.measures)
         return [column for column in self.measures if counts[key(column.heading)] > 1]
 
+    def with_bare_as_design(self) -> "Header":
+        """Beside shifts or measured coordinates, a plain Easting and Northing may be the design position."""
+        bare = [each for each in self.in_plan("measured") if "measured" not in each.heading.said]
+        columns = [
+            each._replace(heading=each.heading._replace(kind="design")) if each in bare else each
+            for each in self.columns
+        ]
+        return replace(self, columns=columns)
+
     def has_pair(self, kind: str) -> bool:
         return {column.heading.axis for column in self.in_plan(kind)} in ({"x", "y"}, {"east", "north"})
 
@@ -61,8 +70,7 @@ def find_header(table: Table) -> Header | None:
         for start in range(min(_TITLE_ROWS, len(table.rows)))
         for stop in range(start + 1, min(start + _DEEPEST, len(table.rows)) + 1)
         if _is_words(table.rows[start]) and _is_words(table.rows[stop - 1])
-        if (header := _header(table, range(start, stop))).of(*NAMES)
-        and (header.is_survey or header.has_pair("design"))
+        if (header := _header(table, range(start, stop))).is_survey or header.has_pair("design")
     ]
     if not found:
         return None
@@ -70,8 +78,22 @@ def find_header(table: Table) -> Header | None:
     first = min(header.rows.stop for header in found)
     return max(
         (header for header in found if header.rows.start <= first),
-        key=lambda header: (header.is_survey, len(header.measures) - len(header.twins), len(header.rows)),
+        key=lambda header: (
+            header.is_survey,
+            bool(header.of(*NAMES)),
+            len(header.measures) - len(header.twins),
+            len(header.rows),
+        ),
     )
+
+
+def unknown_headings(table: Table) -> list[str]:
+    """Those of the row that looks most like a header, for an error to name."""
+    rows = [
+        _header(table, range(k, k + 1)) for k, row in enumerate(table.rows[:_TITLE_ROWS]) if _is_words(row)
+    ]
+    best = max(rows, key=lambda header: (len(header.columns), len(header.others)), default=None)
+    return list(best.others.values()) if best else []
 
 
 def _is_words(row: list[object]) -> bool:

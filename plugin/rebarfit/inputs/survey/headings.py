@@ -10,10 +10,10 @@ from . import words
 from .words import folded, whole
 
 _PILE = (
-    r"(?:pile|cage)(?: ?(?:name|no|id|number|ref|reference|mark))?|name|mark"
+    r"(?:pile|cage)(?: ?(?:name|no|id|number|ref|reference|mark))?|name|mark|ref|pfahl(?: ?(?:nr|nummer))?"
     r"|杭 ?(?:名|名称|番号|番|no|符号|記号|id)?|名称|符号|記号|測点名?|点名|point(?: ?(?:name|no|id))?"
 )
-_NUMBER = r"no|id|number|番号"
+_NUMBER = r"no|nr|id|number|番号"
 _GROUP = (
     r"(?:footing|pier|cap|foundation|structure|group|橋脚|橋台|基礎|フーチング|構造物)"
     r" ?(?:name|no|名|番号|符号)?"
@@ -26,6 +26,7 @@ _PHRASES = {
     "rotation": r"rotation|rot|turn|twist|θ|回転(?:角度?)?",
     "angle": r"angle|角度",
     "shift": rf"{words.SHIFT}|d",
+    "reversed": "reversed",
     "design": words.DESIGN,
     "measured": words.MEASURED,
     "coordinate": rf"{words.COORDINATE}|eastings?(?=$)(?!)",
@@ -36,7 +37,7 @@ _PHRASES = {
     "way": r"方向",
     "": r"鉄筋かご|鉄筋籠|かご|カゴ|籠|杭頭|杭|芯|心|中心|位置|値|量|の|を|が|軸|側|正|単位|結果"
     r"|pile|head|top|cage|cent(?:re|er)"
-    r"|position|direction|dir|axis|value|positive|minus|units?|in|of|at|to|from|[\s.,()\[\]【】#:/+=・]",
+    r"|position|direction|dir|axis|value|positive|minus|less|units?|in|of|at|to|from|[\s.,()\[\]【】#:/+=・]",
 }
 _SCANNER = re.compile("|".join(f"({whole(pattern)})" for pattern in _PHRASES.values()))
 _GLUED = re.compile(
@@ -74,7 +75,8 @@ def _phrases(text: str) -> list[str] | None:
 
 
 def _text(cell: object) -> str:
-    return folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain(cell)))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain(cell))
+    return folded(text) + " reversed" * bool(words.design_less_measured(text))
 
 
 def is_bare(cell: object) -> bool:
@@ -99,10 +101,19 @@ def _heading(texts: tuple[str, ...]) -> Heading | None:
         if re.fullmatch(pattern, bare):
             return Heading(kind)
     found = _phrases(" ".join(texts))
-    return _measure(found) if found else None
+    # "East/west" heads a shift. A coordinate is an easting.
+    return (
+        _measure(
+            found,
+            words.has(r"[東西南北]|east ?/? ?west|north ?/? ?south|e ?/ ?w|n ?/ ?s", bare)
+            and not words.has("[xy]", bare),
+        )
+        if found
+        else None
+    )
 
 
-def _measure(found: list[str]) -> Heading | None:
+def _measure(found: list[str], is_two_way: bool) -> Heading | None:
     said = tuple(found)
     units = {each.removeprefix("unit ") for each in found if each.startswith("unit ")}
     letters = {each for each in found if each in ("x", "y")}
@@ -115,19 +126,15 @@ def _measure(found: list[str]) -> Heading | None:
         is_other = axis == "z" or "design" in found or ("way" in found and not axis)
         return None if is_other else Heading("lean", axis, unit, sign, said)
     if "rotation" in found or "angle" in found:
-        if axis or "design" in found:
+        if axis or "design" in found or ("shift" in found and "rotation" not in found):
             return None
         return Heading("rotation", "", unit, -1 if "clockwise" in found else 1, said)
     if not axis:
         return None
-    if "design" in found and "measured" in found:
-        # "Design − measured" has the opposite sign of a shift.
-        return Heading(
-            "shift", axis, unit, sign if found.index("measured") < found.index("design") else -sign, said
-        )
-    if "shift" in found:
+    if "shift" in found or {"design", "measured"} <= set(found):
+        sign = -sign if "reversed" in found else sign
         return Heading("shift", axis, unit, sign, said)
     if "design" in found:
         return Heading("design", axis, unit, sign, said)
-    is_shift = "way" in found and "coordinate" not in found and axis != "z"
+    is_shift = ("way" in found or is_two_way) and "coordinate" not in found and axis != "z"
     return Heading("shift" if is_shift else "measured", axis, unit, sign, said)

@@ -45,10 +45,12 @@ class Measuring:
 
     def found(self) -> dict[int, AsBuilt]:
         found = {row.cage: self._as_built(row) for row in self._rows}
-        unnamed = not any("measured" in column.heading.said for column in self._header.of("measured"))
+        is_bare = not any(
+            "measured" in each.heading.said or "_" in each.title for each in self._header.of("measured")
+        )
         if (
-            unnamed
-            and len(found) > 1
+            is_bare
+            and found
             and not self._shifted
             and all(math.hypot(*each[:2]) < 1 for each in found.values())
         ):
@@ -71,6 +73,11 @@ class Measuring:
             unit_ground,
             axes.name,
             axes_ground,
+            bool(self._shifted)
+            and (
+                self._sign("plan") < 0
+                or any("reversed" in each.heading.said for each in self._header.in_plan("shift"))
+            ),
             bool(self._frames),
             body.ignored_columns,
             body.ignored_rows,
@@ -94,17 +101,19 @@ class Measuring:
         proved = fitting[0] if len(fitting) == 1 else ""
         return shift_unit(shifts, self._body.remarks, self._choices.unit, proved, self._place)
 
-    def _sign(self, axis: str) -> int:
-        """A note may say that shifts are design less measured. A heading that says so is signed already."""
-        own = (
-            each.heading for each in self._header.of("shift") if (each.heading.axis == "z") == (axis == "z")
-        )
-        return -1 if self._body.remarks.is_reversed and not any("design" in each.said for each in own) else 1
+    def _sign(self, what: str) -> int:
+        """Of "plan" or "level", by the notes. A heading that says design less measured is signed already."""
+        own = [each for each in self._header.of("shift") if (each.heading.axis == "z") == (what == "level")]
+        remarks, is_signed = self._body.remarks, any("reversed" in each.heading.said for each in own)
+        # Coordinates beside the shifts would show a wrong sign.
+        if remarks.unclear_sign and not is_signed and not self._header.has_pair("measured"):
+            raise RebarfitError(say("survey.unclear_sign", place=self._place, text=remarks.unclear_sign))
+        return -1 if what in remarks.reversed and not is_signed else 1
 
     def _by_shift(self, row: PileRow, unit: str) -> Array:
         own = [length_mm(each, unit, row.where) for each in pair_of(row, "shift") or ()]
         matrix = self._directions[0].matrix
-        return np.asarray(self._sign("x") * matrix @ own / norm(matrix[:, 0]))
+        return np.asarray(self._sign("plan") * matrix @ own / norm(matrix[:, 0]))
 
     def _by_coordinates(self, row: PileRow) -> Array | None:
         pair = pair_of(row, "measured")
@@ -158,6 +167,8 @@ class Measuring:
             degrees(reading, row.where),
             self._body.remarks.senses,
         )
+        if "rotation" not in column.heading.said and self._is_bearing(row, turn):
+            raise RebarfitError(say("survey.unclear_rotation", path=self._place, text=column.title))
         if not turn or {"clockwise", "anticlockwise"} & set(column.heading.said):
             return turn + 0.0
         # With X to the north a surveyor's angles run clockwise, but not everyone's do.
@@ -166,14 +177,22 @@ class Measuring:
             raise RebarfitError(say("survey.unclear_sense", place=self._place, column=column.title))
         return turn * min(senses, default=1)
 
+    def _is_bearing(self, row: PileRow, angle: float) -> bool:
+        """Whether a plain "angle" is the direction of the shift, from any axis and either way round."""
+        shift = self._by_shift(row, self._unit[0]) if pair_of(row, "shift") else self._by_coordinates(row)
+        if shift is None or not shift.all():
+            return False
+        bearing = math.degrees(math.atan2(shift[1], shift[0]))
+        return any(abs((angle + way * bearing + 45) % 90 - 45) < 1 for way in (1, -1))
+
     def _level(self, row: PileRow) -> float | None:
         shift, design, measured = (row.readings.get((kind, "z")) for kind in ("shift", "design", "measured"))
         derived = self._level_from(row) if measured else None
         if shift and (shift.unit or self._shifted or derived is None):
             unit = self._unit[0] if self._shifted else self._choices.unit or "".join(self._body.remarks.units)
-            if not shift.unit and not unit:
+            if not shift.unit and (not unit or (unit == "mm" and 0 < abs(shift.value) < 0.5)):
                 raise RebarfitError(say("survey.no_unit", place=self._place, greatest=abs(shift.value)))
-            dz = self._sign("z") * length_mm(shift, unit, row.where)
+            dz = self._sign("level") * length_mm(shift, unit, row.where)
             if design and derived is not None and abs(dz - derived) > _ROUNDING_MM:
                 raise RebarfitError(
                     say("survey.contradiction", where=row.where, axis="z", shift=dz, derived=derived)
@@ -196,6 +215,8 @@ class Measuring:
             unit = (
                 units[0] if measured.unit or design.value % 1 or measured.value % 1 else design.unit or "mm"
             )
+            if unit == "mm" and not measured.unit and max(abs(design.value), abs(measured.value)) < 100:
+                unit = "m"
             found = {length_mm(measured, unit, row.where) - length_mm(design, unit, row.where)}
             if abs(min(found)) > _MAX_LEVEL_MM:
                 raise RebarfitError(

@@ -10,6 +10,7 @@ from ...errors import RebarfitError
 from ...messages import say
 from ..tables import plain
 from .header import NAMES, Column, Header
+from .headings import Heading
 from .records import Peg
 
 Row = Sequence[object]
@@ -25,7 +26,9 @@ def _key(name: str) -> str:
 
 def _loose(name: str) -> list[str]:
     """Its letters and numbers, whatever stands between them."""
-    return [part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", _key(name))]
+    return [
+        part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", re.sub(r"^(no\.?|pile|杭)", "", _key(name)))
+    ]
 
 
 class PileNames:
@@ -38,6 +41,10 @@ class PileNames:
 
     def find(self, name: str) -> int | None:
         return self._exact.get(name, self._alike.get(_key(name)))
+
+    def is_marked(self, name: str) -> bool:
+        """Whether it is a pile's name with something after it, such as the mark of a footnote."""
+        return any(re.match(rf"{re.escape(key)}(?![\w.])", _key(name)) for key in self._alike)
 
     def refusal(self, name: str, where: str) -> RebarfitError:
         """A wrong suggestion would put a measurement on another pile, so only one clear match is offered."""
@@ -61,7 +68,13 @@ def name_in(row: Row, columns: Sequence[Column]) -> str:
 
 def name_columns(header: Header, rows: Sequence[Row], names: PileNames, place: str) -> tuple[Column, ...]:
     """The column that names the model's piles, or the two that do together, as a pier and a number."""
-    columns = header.of(*NAMES)[:6]
+    # Without a column that is headed as names, any other that holds them may be the one.
+    unknown = (
+        [] if header.of("pile") else [Column(*each, Heading("number")) for each in header.others.items()]
+    )
+    columns = [*header.of(*NAMES)[:6], *unknown[:6]]
+    if not columns:
+        raise RebarfitError(say("survey.no_header", path=place))
 
     def tells_apart(column: Column) -> bool:
         own = [name for row in rows if (name := cell_at(row, column.place))]

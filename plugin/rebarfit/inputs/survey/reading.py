@@ -7,7 +7,8 @@ from ...messages import say
 from ...model.model import AsBuilt
 from ..config import SurveyChoices
 from ..tables import MAX_ROWS, Table, parse_number, plain, read_tables
-from .header import Header, find_header
+from .formats import as_shown
+from .header import Header, find_header, unknown_headings
 from .measuring import Measuring
 from .names import PileNames
 from .records import Site, Survey
@@ -20,7 +21,7 @@ Sheet = tuple[Table, Header | None]
 
 
 def read_survey(path: Path, site: Site, choices: SurveyChoices) -> Survey:
-    tables, names = read_tables(path), PileNames(site.pegs)
+    tables, names = [as_shown(table) for table in read_tables(path)], PileNames(site.pegs)
     sheets = [(table, find_header(table)) for table in tables]
     if tables and tables[0].delimiter:
         chosen = [max(sheets, key=lambda sheet: len(sheet[1].columns) if sheet[1] else 0)]
@@ -30,10 +31,17 @@ def read_survey(path: Path, site: Site, choices: SurveyChoices) -> Survey:
     for table, header in chosen:
         place = say("tables.sheet", path=path, sheet=table.sheet) if table.sheet else str(path)
         if header is None or not header.is_survey:
-            raise RebarfitError(say("survey.no_header", path=place))
-        _refuse_unclear(table, header, place)
-        measuring = Measuring(header, read_body(table, header, names, place), site, choices, place)
-        own = measuring.found()
+            raise _no_header(table, place)
+        try:
+            measuring, own = _measured(table, header, site, choices, place)
+        except RebarfitError as refusal:
+            other = header.with_bare_as_design()
+            if other == header or not other.is_survey:
+                raise
+            try:
+                measuring, own = _measured(table, other, site, choices, place)
+            except RebarfitError:
+                raise refusal from None
         if not own:
             raise RebarfitError(say("survey.empty", path=place))
         for cage in own.keys() & found.keys():
@@ -46,6 +54,22 @@ def read_survey(path: Path, site: Site, choices: SurveyChoices) -> Survey:
     return Survey(
         path.name, found, [site.pegs[cage].name for cage in found], accounts, hidden, others, warnings
     )
+
+
+def _measured(
+    table: Table, header: Header, site: Site, choices: SurveyChoices, place: str
+) -> tuple[Measuring, dict[int, AsBuilt]]:
+    _refuse_unclear(table, header, place)
+    measuring = Measuring(header, read_body(table, header, PileNames(site.pegs), place), site, choices, place)
+    return measuring, measuring.found()
+
+
+def _no_header(table: Table, place: str) -> RebarfitError:
+    message = say("survey.no_header", path=place)
+    if unknown := unknown_headings(table):
+        listed = ", ".join(repr(title[:40]) for title in unknown[:8])
+        message = say("survey.with_unknown", message=message, headings=listed)
+    return RebarfitError(message)
 
 
 def _holds_measurements(sheet: Sheet, names: PileNames) -> bool:

@@ -38,6 +38,8 @@ class SheetRead:
     unit_ground: Ground
     axes: str
     axes_ground: Ground
+    # Whether its shifts were design less measured.
+    is_reversed: bool
     # Whether the sheet's coordinates were found to be this model's.
     located: bool
     ignored_columns: list[str]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..tables import plain
 from . import words
 from .words import folded, has, unit_named, whole
 
@@ -31,6 +30,12 @@ _OTHER_AXES = (
     r"east|north|west|south|[東西南北]|橋軸|線路|起点|終点|上流|下流|[左右上下]|chainage|along|across|longitudinal"
     r"|transverse|bridge|track|left|right|upstream|downstream"
 )
+_OTHER_WAY = whole(r"west|south|left|down|downwards?|low|lower|below|[西南左下低]")
+_POSITIVE = whole(r"positive|plus|\+(?:ve)?|正|プラス")
+_OTHER_WAY_POSITIVE = re.compile(
+    rf"{_OTHER_WAY}(?:[ (]|側|方向|向き|い|[をがは]|is|are)*{_POSITIVE}"
+    rf"|{_POSITIVE} ?(?:[=は]|is|means|to) ?{_OTHER_WAY}"
+)
 
 
 @dataclass
@@ -45,12 +50,14 @@ class Remarks:
     unclear_axes: str = ""
     # 1 for anticlockwise and -1 for clockwise.
     senses: set[int] = field(default_factory=set)
-    # Whether a shift is "design − measured".
-    is_reversed: bool = False
+    # What is given as "design − measured": "plan", "level" or both.
+    reversed: set[str] = field(default_factory=set)
+    # A text that may change a sign, in a way that is not understood.
+    unclear_sign: str = ""
 
     @property
     def settles_something(self) -> bool:
-        return bool(self.units or self.ways or self.senses or self.is_reversed)
+        return bool(self.units or self.ways or self.senses or self.reversed)
 
 
 def read_remarks(texts: Iterable[str]) -> Remarks:
@@ -59,15 +66,25 @@ def read_remarks(texts: Iterable[str]) -> Remarks:
         own, quoted = folded(text)[:1000], text[:80]
         _units(own, quoted, found)
         _axes(own, quoted, found)
-        if has(words.ANTICLOCKWISE, own):
-            found.senses.add(1)
-        elif has(words.CLOCKWISE, own):
-            found.senses.add(-1)
-        difference = (
-            rf"(?:{words.DESIGN})(?:値|座標| value| position)?\s*(?:-|ー|minus)\s*(?:{words.MEASURED})"
-        )
-        found.is_reversed |= re.search(difference, plain(text).casefold()) is not None
+        if has(r"rotat\w+|turns?|angles?|θ|回転|角度?", own):
+            if has(words.ANTICLOCKWISE, own):
+                found.senses.add(1)
+            elif has(words.CLOCKWISE, own):
+                found.senses.add(-1)
+        _signs(text[:1000], found)
     return found
+
+
+def _signs(text: str, found: Remarks) -> None:
+    own = folded(text)
+    if hit := words.design_less_measured(text):
+        # "Design-as-built" may be only a title. A formula says what it defines, or says "minus".
+        if hit["sign"] in "-ー" and not re.search(r"(?:[=:は]|are|is) ?\(? ?$", hit.string[: hit.start()]):
+            found.unclear_sign = text[:80]
+        else:
+            found.reversed |= {"level"} if has(words.LEVEL, own) else {"plan", "level"}
+    if _OTHER_WAY_POSITIVE.search(own) and not _FORWARD.search(own) and not _BACKWARD.search(own):
+        found.unclear_sign = text[:80]
 
 
 def _units(text: str, quoted: str, found: Remarks) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...errors import RebarfitError
 from ...messages import say
-from ..tables import Table, plain
+from ..tables import Formula, Table, plain
 from .cells import Reading, is_blank, read_cell
 from .header import Column, Header
 from .headings import heading_of
@@ -15,8 +15,10 @@ from .words import folded, has, unit_named
 
 _FOOTER = (
     r"toleran\w+|limits?|allow\w+|spec|max|maximum|min|minimum|mean|average|total|sum|count|notes?|remarks?|date"
-    r"|signed|checked|page|std|規格|許容|管理値|基準値|平均|最大|最小|合計|標準偏差|判定|備考|注|※|測定[日者]|日付|確認"
+    r"|signed|checked|page|std|rms|range|no\.? of|number of"
+    r"|規格|許容|管理値|基準値|平均|最大|最小|合計|標準偏差|判定|備考|注|※|測定[日者]|日付|確認"
 )
+_WAY = r"[ensw+]|east|west|north|south|left|right|[東西南北左右][側へ]?"
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,8 @@ def has_measurement(row: Row, header: Header) -> bool:
 
 def read_body(table: Table, header: Header, names: PileNames, place: str) -> Body:
     body = {k + 1: row for k, row in enumerate(table.rows) if k >= header.rows.stop and _text_of(row)}
-    shown = {number: row for number, row in body.items() if number - 1 not in table.hidden_rows}
+    struck = {row for row, place in table.struck if any(place == each.place for each in header.columns)}
+    shown = {number: row for number, row in body.items() if number - 1 not in table.hidden_rows | struck}
     naming = name_columns(
         header, [row for row in shown.values() if has_measurement(row, header)], names, place
     )
@@ -72,6 +75,7 @@ def read_body(table: Table, header: Header, names: PileNames, place: str) -> Bod
         seen[cage] = number
         if table.delimiter and any(map(plain, row[header.width :])):
             raise RebarfitError(say("tables.more_cells", where=where))
+        _refuse_remark(row, header, where)
         piles.append(PileRow(cage, name, where, _readings(row, header, where)))
     for number, text in notes.items():
         is_among = seen and min(seen.values()) < number < max(seen.values())
@@ -82,11 +86,19 @@ def read_body(table: Table, header: Header, names: PileNames, place: str) -> Bod
         column.place: column.title for column in header.of("pile", "number", "group") if column not in naming
     }
     # A note may also stand to the right of the header.
-    aside = [title for title in header.others.values() if has(r"units?|単位|[xy] ?[:=は]", folded(title))]
+    aside = [title for title in header.others.values() if has(r"units?|単位|cm|[xy] ?[:=は]", folded(title))]
+    remarks = read_remarks([table.sheet.replace("-", " "), *titles, *aside, *notes.values()])
+    remarks.unclear_unit = remarks.unclear_unit or next(
+        (title for title in aside if has("cm", folded(title))), ""
+    )
     return Body(
         piles,
-        read_remarks([table.sheet, *titles, *aside, *notes.values()]),
-        [title for _, title in sorted((header.others | unused).items())],
+        remarks,
+        [
+            title
+            for _, title in sorted((header.others | unused).items())
+            if all(title != each.title for each in naming)
+        ],
         sorted(notes.keys() | (body.keys() - shown.keys())),
     )
 
@@ -97,12 +109,23 @@ def _refuse_unless_note(
     cells = [text for column in header.measures if not is_blank(text := cell_at(row, column.place))]
     if has_measurement(row, header):
         label = next(filter(None, map(folded, row)))
-        if not has(_FOOTER, folded(name) or label) and not has(_FOOTER, label):
+        if names.is_marked(name) or not has(_FOOTER, f"{folded(name)} {label}"):
             raise names.refusal(name, where) if name else RebarfitError(say("survey.no_name", where=where))
     elif sum(heading_of([text]) is not None for text in cells) > 1:
         raise RebarfitError(say("survey.second_table", where=where))
     elif under_header and len(cells) > 1 and not re.search(r"\d", "".join(cells)):
         raise RebarfitError(say("survey.unclear_header_row", where=where, text=_text_of(row)[:80]))
+
+
+def _refuse_remark(row: Row, header: Header, where: str) -> None:
+    """A column that is ignored must not hold a direction, a unit or the axes."""
+    for place, title in header.others.items():
+        text = cell_at(row, place)
+        is_way = place - 1 in {each.place for each in header.in_plan("shift")} and re.fullmatch(
+            _WAY, text.casefold()
+        )
+        if is_way or (len(text) > 3 and read_remarks([text]).settles_something):
+            raise RebarfitError(say("survey.remark_in_row", where=where, column=title, text=text[:80]))
 
 
 def _readings(row: Row, header: Header, where: str) -> dict[tuple[str, str], Reading]:
@@ -111,6 +134,8 @@ def _readings(row: Row, header: Header, where: str) -> dict[tuple[str, str], Rea
         heading, text = column.heading, cell_at(row, column.place)
         if is_blank(text):
             continue
+        if isinstance(row[column.place], Formula):
+            raise RebarfitError(say("survey.formula", where=where))
         reading = read_cell(text, heading, say("tables.cell", where=where, column=column.title))
         if heading.kind == "shift" and not reading.unit:
             reading = reading._replace(unit=_unit_of_row(row, header.of("unit"), where))

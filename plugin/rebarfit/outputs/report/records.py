@@ -53,6 +53,7 @@ class SheetReadRecord(TypedDict):
     unit_is: str
     axes: str
     axes_are: str
+    reversed: bool
     located: bool
     ignored_columns: list[str]
     ignored_rows: list[int]

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ...messages import say
-from ..wording import tally
+from ..wording import findings_tally, tally
 from .check_wording import described, governing_checks
 from .records import Report
 from .summary import checks_line
@@ -35,10 +35,10 @@ def review_lines(report: Report) -> list[tuple[str, str]]:
     if "before" in report:
         actions = Counter(edit["action"] for edit in report["edits"])
         lines += [
-            ("info", say("summary.before", tally=tally("kind", report["before"]["findings"]))),
+            ("info", say("summary.before", tally=findings_tally(report["before"]["findings"]))),
             ("info", say("hosts.edits", tally=tally("action", actions))),
         ]
-    lines.append(("info", say("summary.found", tally=tally("kind", report["summary"]["findings"]))))
+    lines.append(("info", say("summary.found", tally=findings_tally(report["summary"]["findings"]))))
     lines += [
         ("fail", say("hosts.unread", guid=each["guid"], reason=each["reason"])) for each in report["unread"]
     ]

@@ -30,6 +30,7 @@ def survey_record(outcome: Outcome) -> SurveyReadRecord | None:
                 "unit_is": each.unit_ground,
                 "axes": each.axes,
                 "axes_are": each.axes_ground,
+                "reversed": each.is_reversed,
                 "located": each.located,
                 "ignored_columns": each.ignored_columns,
                 "ignored_rows": each.ignored_rows,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...messages import say
-from ..wording import listed, shortened
+from ..wording import columns, listed, right_aligned, shortened
 from .records import CageRecord, Report, SheetReadRecord
 
 # The terminal shows this many piles, the furthest off. The page and the drawing show all.
@@ -31,6 +31,8 @@ def _sheet_facts(sheet: SheetReadRecord) -> list[str]:
     ]
     if sheet["name"]:
         facts.insert(0, say("survey.fact_sheet", sheet=shortened(sheet["name"], 40)))
+    if sheet["reversed"]:
+        facts.append(say("survey.fact_reversed"))
     if sheet["ignored_columns"]:
         facts.append(say("survey.fact_ignored_columns", columns=_few(sheet["ignored_columns"])))
     if sheet["ignored_rows"]:
@@ -81,7 +83,7 @@ def _lean(cage: CageRecord) -> str:
 
 
 def _table(cages: list[CageRecord]) -> list[list[str]]:
-    columns: dict[str, list[str]] = {
+    own: dict[str, list[str]] = {
         say("survey.column_pile"): [shortened(cage["name"], 40) for cage in cages],
         say("survey.column_dx"): [_signed(cage["survey"]["dx_mm"]) for cage in cages],
         say("survey.column_dy"): [_signed(cage["survey"]["dy_mm"]) for cage in cages],
@@ -89,10 +91,10 @@ def _table(cages: list[CageRecord]) -> list[list[str]]:
         say("survey.column_rotation"): [_signed(cage["survey"]["rotation_deg"], 1) for cage in cages],
     }
     if any("dz_mm" in cage["survey"] for cage in cages):
-        columns[say("survey.column_level")] = [_signed(cage["survey"].get("dz_mm")) for cage in cages]
+        own[say("survey.column_level")] = [_signed(cage["survey"].get("dz_mm")) for cage in cages]
     if any({"lean", "lean_x"} & cage["survey"].keys() for cage in cages):
-        columns[say("survey.column_lean")] = [_lean(cage) for cage in cages]
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        own[say("survey.column_lean")] = [_lean(cage) for cage in cages]
+    return [list(own), *map(list, zip(*own.values(), strict=True))]
 
 
 def survey_table(report: Report) -> list[list[str]]:
@@ -104,16 +106,13 @@ def survey_lines(report: Report) -> list[str]:
     """For the terminal."""
     if "survey" not in report:
         return []
-    from rich.cells import cell_len
-
     cages = [cage for cage in report["cages"] if "survey" in cage]
     left_out = max(len(cages) - _TERMINAL_PILES, 0)
     rows = _table(sorted(cages, key=_distance, reverse=True)[:_TERMINAL_PILES] if left_out else cages)
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
     first, *facts = survey_facts(report)
     facts += [
-        "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
-        for row in rows
+        "  ".join(right_aligned(cell, width) for cell, width in zip(row, widths, strict=True)) for row in rows
     ]
     if left_out:
         facts.append(say("survey.more_piles", count=left_out))
