@@ -18,7 +18,7 @@ _HEADER = ["pile", "dx_mm", "dy_mm", "rotation_deg", "design_x_mm", "design_y_mm
 _OPTIONAL = ["dz_mm", "lean_x_percent", "lean_y_percent"]
 _PIXELS_PER_MM, _SCREEN_PIXELS_PER_MM, _ROW_PIXELS = 7, 3.2, 20
 # Paper millimetres round a plan, and the width that its caption needs.
-_MARGIN, _LEAST_WIDTH = 8.0, 170.0
+_MARGIN, _LEAST_WIDTH = 8.0, 200.0
 
 
 def piles_to_survey(structure: Structure) -> list[Cage]:

@@ -15,8 +15,8 @@ from .sheet import Sheet
 
 _SCALES = (10, 20, 25, 30, 40, 50, 60, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000)
 # Paper millimetres: the room for a plan, and the distance between piles at which names still fit.
-_ROOM, _NAME_PITCH = np.array([230.0, 190.0]), 24.0
-_TEXT = 3.0
+_ROOM, _NAME_PITCH = np.array([230.0, 190.0]), 28.0
+_TEXT = 4.0
 # Shifts are far too small to see at the plan's scale, so their arrows are longer by one of these.
 _MAGNIFICATIONS = (1, 2, 5, 10, 20, 50, 100)
 
@@ -124,7 +124,7 @@ def _plan(structure: Structure, cages: list[Cage], surveyed: bool) -> Sheet:
         _pile(sheet, cage, place, times if surveyed else 0)
     _axes(sheet, np.array([-26, 0]) * sheet.scale, structure.model.sources[0].north_deg)
     caption = say("survey.plan_arrows", times=times) if surveyed else say("survey.plan_how")
-    sheet.text("text", np.array([-26, -12]) * sheet.scale, caption, 2.6, centred=False)
+    sheet.text("text", np.array([-26, -12]) * sheet.scale, caption, 3.2, centred=False)
     return sheet
 
 
@@ -142,9 +142,9 @@ def _pile(sheet: Sheet, cage: Cage, place: Array, times: int) -> None:
         labels.append(say("survey.plan_not_surveyed"))
     # The labels go to the side that the arrow leaves free.
     first = (
-        cage.radius + (3 + 4 * (len(labels) - 1)) * sheet.scale
+        cage.radius + (4 + 5 * (len(labels) - 1)) * sheet.scale
         if shift[1] < 0
-        else -cage.radius - 3 * sheet.scale
+        else -cage.radius - 4 * sheet.scale
     )
     for k, label in enumerate(labels):
-        sheet.text("text", place + np.array([0, first - 4 * k * sheet.scale]), label, _TEXT)
+        sheet.text("text", place + np.array([0, first - 5 * k * sheet.scale]), label, _TEXT)
