@@ -7,6 +7,7 @@ import pytest
 
 import rebarfit
 from rebarfit.capacity.needs import NEEDS
+from rebarfit.cli import main
 from rebarfit.inputs.config import KINDS, LAYOUTS
 from rebarfit.messages import LANGUAGES, catalogue, say, speaking
 from rebarfit.outputs.report.check_wording import described
@@ -18,7 +19,8 @@ from rebarfit.outputs.wording import (
     kind_words,
 )
 from rebarfit_rules.catalogue import all_rules
-from support import ROOT
+from rebarfit_samples import Sample, to_ifc
+from support import ROOT, straight
 
 # These rules give a value that a check uses, and never name a check.
 ONLY_A_STEP = {
@@ -131,3 +133,11 @@ def test_the_columns_of_the_terminal_line_up(model, lang):
     # Shift-JIS has two bytes to each character that is two columns wide.
     for line in (header, first):
         assert re.fullmatch(rb".{7}\S .{7}\S  \S.*", line.encode("cp932", "replace"), re.S)
+
+
+@pytest.mark.parametrize(("lang", "word"), [("en", "warning"), ("ja", "警告")])
+def test_a_schedule_calls_each_warning_one_once(tmp_path, capsys, lang, word):
+    odd_and_long = straight((0, 0, 0), (13000, 0, 0), 21.3)
+    (tmp_path / "m.ifc").write_text(to_ifc(Sample("m", [], [odd_and_long])))
+    main(["schedule", str(tmp_path / "m.ifc"), "-o", str(tmp_path / "s.csv"), "--lang", lang])
+    assert [line.lower().count(word) for line in capsys.readouterr().out.splitlines()] == [0, 1, 1]

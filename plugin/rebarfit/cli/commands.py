@@ -29,7 +29,9 @@ def _fail_on(arguments: Namespace) -> list[str] | None:
 
 def _warn(warnings: list[str]) -> None:
     for warning in warnings:
-        print(say("cli.warning", warning=warning))
+        # A note on reading the model says for itself whether it is a warning.
+        is_note = getattr(warning, "code", "").startswith("reading.")
+        print(say("summary.note", note=warning) if is_note else say("cli.warning", warning=warning))
 
 
 def _unread(count: int) -> None:
