@@ -2,15 +2,17 @@
 
 import ast
 import re
+from dataclasses import fields
 
 import pytest
 
 import rebarfit
+from rebarfit.capacity.check import Check
 from rebarfit.capacity.needs import NEEDS
 from rebarfit.cli import main
 from rebarfit.inputs.config import KINDS, LAYOUTS
 from rebarfit.messages import LANGUAGES, catalogue, say, speaking
-from rebarfit.outputs.report.check_wording import described
+from rebarfit.outputs.report.check_wording import described, limit_is_greatest
 from rebarfit.outputs.wording import (
     cause_words,
     chance_words,
@@ -76,6 +78,25 @@ def test_every_rule_that_makes_a_check_has_a_title(lang):
     ids = rule_ids() - ONLY_A_STEP
     assert {"greatest-pitch", "minimum-steel", "ec2-punching", "u-bars"} <= ids
     assert not {each for each in ids if each.replace("-", "_") not in catalogue("check_titles", lang)}
+
+
+def limited_checks():
+    """Each check that is given a limit: its rule if that is written there, and else the limit's source."""
+    place = [each.name for each in fields(Check)].index("limit")
+    for call in nodes_of("plugin/rebarfit"):
+        if getattr(getattr(call, "func", None), "id", "") in ("Check", "replace"):
+            given = [
+                *call.args[place : place + 1],
+                *(each.value for each in call.keywords if each.arg == "limit"),
+            ]
+            if given:
+                yield getattr(call.args[0], "value", None) or ast.unparse(given[0])
+
+
+def test_each_limit_is_known_as_a_least_or_a_greatest():
+    """A greatest value that `_LIMITED_FROM_ABOVE` lacks is printed as "at least". List a least one here."""
+    least = {"made[result]", "made['minimum_mm2']", "member", "pile-cover", "joint-steel", "clear-opening"}
+    assert {each for each in limited_checks() if not limit_is_greatest({"rule": each})} == least
 
 
 def check(rule, status, **figures):
