@@ -16,6 +16,8 @@ from PIL import Image
 import rebarfit
 from rebarfit.capacity.assessment import Assessed, Assessment
 from rebarfit.capacity.check import Check
+from rebarfit.messages import say
+from rebarfit.propose.proposal import Remedy
 from rebarfit_samples import Sample, box_culvert, to_ifc
 from support import absent, small_footing, straight
 
@@ -175,6 +177,14 @@ def test_a_finding_outside_every_structure_has_a_card(browser, tmp_path):
     rest = find(browser, ".card.bad")[-1]
     assert "Outside these structures" in rest.text and "1 bar clash" in rest.text
     assert sum(map(int, texts(browser, ".causes td:nth-child(2)"))) == len(result.findings)
+
+
+@pytest.mark.parametrize("lang", ["en", "ja"])
+def test_a_row_with_no_remedy_is_on_the_card_of_its_footing(browser, fixed, tmp_path, lang):
+    stuck = Remedy(say("relocate.row", member="Footing", marks="F1"), "none", "no room")
+    show(browser, replace(fixed, remedies=[stuck]), tmp_path, lang)
+    (card,) = find(browser, ".card")
+    assert "no room" in card.text
 
 
 def test_every_changed_bar_is_in_a_plan_and_both_plans_have_one_scale(browser, fixed, tmp_path):

@@ -74,6 +74,12 @@ def _pile_of(check: CheckRecord) -> str:
     return str(subject.values.get("cage", subject)) if isinstance(subject, Message) else subject
 
 
+def _names_in(place: str) -> set[Hashable]:
+    """A remedy's place is a structure, or a row of bars in a member, or a tube in a slab."""
+    values = place.values if isinstance(place, Message) else {}
+    return {identity(place), *(identity(values[key]) for key in ("member", "tube") if key in values)}
+
+
 def _tally(kinds: Array) -> str:
     counts = Counter(kinds.tolist())
     return findings_tally({kind: counts[kind] for kind in KINDS})
@@ -100,7 +106,9 @@ class _Sorting:
         name, then, now = identity(record["name"]), self.then.within(before), self.now.within(after)
         of_piles = [each for each in self.checks.get("", []) if _pile_of(each) in after.piles]
         checks = [*self.checks.get(name, []), *of_piles]
-        unsolved = [each for each in self.unsolved if identity(each["place"]) == name]
+        names = self.outcome.after.structure.names
+        own = {name, *(identity(names[member]) for member in after.members if after.footing)}
+        unsolved = [each for each in self.unsolved if own & _names_in(each["place"])]
         changes = [each for each in self.changes if each.member in after.members]
         figures = [self.figures.layer(each) for each in changes]
         if before.corner and after.corner:
