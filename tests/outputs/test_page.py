@@ -293,3 +293,17 @@ def test_a_corner_that_got_bars_has_a_section_before_and_after(browser, tmp_path
         assert section.find_elements("css selector", ".after path.added")
         assert section.find_elements("css selector", ".before path.kept")
         assert not section.find_elements("css selector", ".before path.added")
+
+
+def test_the_signed_sheet_says_what_the_verdict_rests_on(browser, tmp_path):
+    # The first bar has no thickness, so it cannot be read.
+    text = re.sub(r"(IFCSWEPTDISKSOLID\(#\d+,)[\d.]+", r"\g<1>0.", to_ifc(small_footing()), count=1)
+    (tmp_path / "model.ifc").write_text(text)
+    (tmp_path / "loads.csv").write_text("name,on,axial_kn\nL,Footing,3000\n")
+    result = rebarfit.check(tmp_path / "model.ifc", loads=tmp_path / "loads.csv")
+    browser.get(result.write(tmp_path / "out", formats=["html"])[0].as_uri())
+    assert "1 element could not be read" in texts(browser, "#unchecked")[0]
+    assert all(words in texts(browser, "#signatures")[0] for words in ("Loads: loads.csv", "deviations"))
+    assumed = texts(browser, "#assumptions td")
+    assert assumed[assumed.index("Bars may be bundled fix.bundle") + 1] == "no"
+    assert "STATICS: derived from equilibrium" in texts(browser, "#sign")[0]

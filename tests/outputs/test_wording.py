@@ -10,7 +10,7 @@ import rebarfit
 from rebarfit.capacity.check import Check
 from rebarfit.capacity.needs import NEEDS
 from rebarfit.cli import main
-from rebarfit.inputs.config import KINDS, LAYOUTS
+from rebarfit.inputs.config import KINDS, LAYOUTS, load_config
 from rebarfit.messages import LANGUAGES, catalogue, say, speaking
 from rebarfit.outputs.report.check_wording import described, limit_is_greatest
 from rebarfit.outputs.wording import (
@@ -162,3 +162,8 @@ def test_a_schedule_calls_each_warning_one_once(tmp_path, capsys, lang, word):
     (tmp_path / "m.ifc").write_text(to_ifc(Sample("m", [], [odd_and_long])))
     main(["schedule", str(tmp_path / "m.ifc"), "-o", str(tmp_path / "s.csv"), "--lang", lang])
     assert [line.lower().count(word) for line in capsys.readouterr().out.splitlines()] == [0, 1, 1]
+
+
+def test_every_key_of_the_config_has_a_meaning_for_the_page():
+    keys = {f"key_{key.replace('.', '_')}" for key, *_ in load_config(None).settings()}
+    assert keys == {key for key in catalogue("assumptions") if key.startswith("key_")}

@@ -19,6 +19,7 @@ from ..report.summary import recognised
 from ..report.survey_wording import survey_facts, survey_table
 from ..report.verdict_wording import fit_statement, missing_lines, strength_statement
 from ..wording import cause_words, duty_words, findings_tally, greatest_chance_words, kind_words, listed, term
+from .assumed import assumed_rows, tags_used
 from .bar_strokes import BothStates
 from .cards import cards_of
 from .tables import edit_rows, input_rows, remedy_rows, unchecked
@@ -131,6 +132,8 @@ def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str
         open_cards=len(cards) if len(cards) <= _OPEN_CARDS else 1,
         finding_numbers={each["id"]: number for number, each in enumerate(report["findings"])},
         unchecked=unchecked(report),
+        assumed=assumed_rows(report),
+        tags=tags_used(report),
         edits=edit_rows(report),
         remedies=remedy_rows(report),
         shop=shop,
