@@ -210,6 +210,20 @@ def test_a_failed_strength_is_stamped_and_an_unloaded_member_does_not_pass(tmp_p
     assert "not all checked against a load" in page_with(folder, "Footing/2: bottom mat")
 
 
+def test_a_model_that_was_not_all_read_is_stamped(tmp_path):
+    # The first bar has no thickness.
+    text = re.sub(r"(IFCSWEPTDISKSOLID\(#\d+,)[\d.]+", r"\g<1>0.", to_ifc(small_footing()), count=1)
+    for page in pages(drawn(tmp_path, text)):
+        assert "DO NOT BUILD: MODEL NOT FULLY READ" in page and "may be anywhere" in page
+
+
+def test_an_incomplete_strength_check_is_stamped(tmp_path):
+    # With no column, punching has no answer.
+    folder = drawn(tmp_path, small_footing(), config={"load": [{"on": "Footing", "axial_kn": 3000}]})
+    for page in pages(folder):
+        assert "DO NOT BUILD: STRENGTH CHECK INCOMPLETE" in page and "IN THIS MEMBER: Footing" in page
+
+
 @pytest.mark.parametrize("turn", [0, 45, 118, 200])
 def test_north_and_the_edges_are_right_for_any_turn(tmp_path, turn):
     origin = np.array([-8.7e6, 4.1e7])
