@@ -434,3 +434,22 @@ def test_a_survey_is_drawn_though_no_bar_moved(tmp_path):
     assert "Survey: survey.csv" in plan and "4 of 4" in plan
     for name, dx, dy, _ in shifts:
         assert f"{dx:+d}, {dy:+d}" in plan and f"{name} {dx:+d} {dy:+d}" in table
+
+
+@pytest.fixture(scope="module")
+def off_centre(tmp_path_factory):
+    """Nearly every stopped bar and diagonal bar has a length of its own."""
+    return drawn(tmp_path_factory.mktemp("off"), tube_column(slab=7000, at=(400, -300)))
+
+
+def test_each_stopped_bar_is_placed_under_its_mark_in_the_schedule(off_centre):
+    schedule = csv.DictReader((off_centre / "schedule.csv").read_text("utf-8-sig").splitlines())
+    longest = {row["mark"]: max(numbers(row["legs_mm"])) for row in schedule}
+    plan = page_with(off_centre, "Slab at CFT: bottom mat")
+    said = re.findall(r"(\w+) of the tube: .*?stand at ([^.]+)\. In that order, the bars are ([^.]+)", plan)
+    assert len(said) == 4
+    # From the tube's centre to the far end of a bar.
+    reach = {"east": 3000, "west": 3800, "north": 3700, "south": 3100}
+    for side, places, marks in said:
+        for place, mark in zip(numbers(places), marks.split(", "), strict=True):
+            assert 12 <= longest[mark] + place - reach[side] <= 20

@@ -36,13 +36,17 @@ def drawing_set(
     sectioned = set[int]()
     for upright in mat_plans(outcome):
         plan = upright.filling(room)
+        if len(bent := _newly_bent(plan)):
+            plan.scheduled.update(
+                (bar, row.mark) for row in schedule() for bar in row.bars[np.isin(row.bars, bent)].tolist()
+            )
         # A step or a girder on a footing is in the footing's sections.
         cuts = [] if plan.members[0] in sectioned else member_cuts(plan)
         sectioned.add(plan.members[0])
         drawings += [*plan_sheets(plan, cuts, room), *member_sections(plan, cuts, room)]
         for joint in tube_joints(plan):
             drawings += tube_sheets(joint, room)
-        if len(bent := _newly_bent(plan)):
+        if len(bent):
             drawings += shape_sheets(plan.plate.name, schedule(), bent, frozenset(plan.members), room)
         table += mat_places(upright)
     joint_bars, boxes = list[int](), set[int]()

@@ -36,7 +36,7 @@ def odd_bar_notes(plan: MatPlan, bars: Array, frame: Array) -> tuple[list[str], 
         # Neighbours take turns along the bars, so that each tag has room beside its own.
         share = 0.2 + 0.15 * (plan.tags[bar] % 5)
         labels.append(Label("changed-bars", ends[0] + share * (ends[1] - ends[0]), tag))
-        named = {"tag": tag, "mark": model.mark(bar), "edge": edge.name}
+        named = {"tag": tag, "mark": plan.mark(bar), "edge": edge.name}
         if is_skewed:
             start, end = (compass(sign * run @ plan.axes) for sign in (-1, 1))
             notes.append(say("drawings.skewed_bar", **named, first=first, start=start, last=last, end=end))
@@ -71,7 +71,7 @@ def cage_bar_notes(plan: MatPlan) -> tuple[list[str], list[Label]]:
         named = say(
             "drawings.cage_bar",
             tag=tag,
-            mark=model.mark(bar),
+            mark=plan.mark(bar),
             first=first,
             edge=edges[0].name,
             second=second,

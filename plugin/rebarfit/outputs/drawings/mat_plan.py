@@ -38,6 +38,8 @@ class MatPlan:
     changed: Array
     # The number on the sheets of each bar that has a note of its own.
     tags: dict[int, int] = field(default_factory=dict)
+    # The schedule's mark of each newly bent bar. The model may have one mark for many shapes.
+    scheduled: dict[int, str] = field(default_factory=dict)
     # Whether it is turned a further quarter, so that north is to the right rather than up.
     lying: bool = False
 
@@ -47,6 +49,9 @@ class MatPlan:
             scales_for(size, room - 2 * DIMENSION_BAND)[0] for size in (self.size, self.size[::-1])
         )
         return replace(self, lying=True) if lying <= 0.8 * upright else self
+
+    def mark(self, bar: int) -> str:
+        return self.scheduled.get(bar) or self.outcome.after.model.mark(bar)
 
     @cached_property
     def members(self) -> list[int]:

@@ -146,6 +146,7 @@ def _leg_notes(joint: TubeJoint, legs: list[Leg]) -> list[str]:
                 distances=", ".join(f"{leg.offset @ leg.outward:.0f}" for leg in own),
             )
         )
+        notes.append(say("drawings.leg_marks", marks=", ".join(joint.plan.mark(leg.bar) for leg in own)))
     return notes
 
 
