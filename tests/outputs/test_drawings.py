@@ -453,3 +453,9 @@ def test_each_stopped_bar_is_placed_under_its_mark_in_the_schedule(off_centre):
     for side, places, marks in said:
         for place, mark in zip(numbers(places), marks.split(", "), strict=True):
             assert 12 <= longest[mark] + place - reach[side] <= 20
+
+
+def test_diagonal_bars_leave_room_for_the_labels_of_the_mats(off_centre):
+    for title in ("Slab: sections", "Slab at CFT: sections"):
+        page = page_with(off_centre, title)
+        assert page.count("Diagonal bars D38") == 8 and "Also in section" not in page

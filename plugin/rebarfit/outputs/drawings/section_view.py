@@ -9,6 +9,7 @@ import shapely
 from rebarfit_geometry.arrays import Array, clusters
 
 from ...messages import say
+from ...structure.duties import Duty
 from ...structure.places import compass
 from ..wording import shortened
 from .bar_lines import bars_with, draw_bars, draw_outline, pens_of
@@ -64,9 +65,11 @@ class SectionView:
         levels, points = from_face(self.plan, places), self.cut.flat(places)
         upright = np.append(np.zeros(own.sum(), dtype=bool), np.abs(lines.heading[self.alongside, 2]) > 0.7)
         shown = ((points >= self.window[0]) & (points <= self.window[1])).all(axis=1)
-        by_mark: dict[tuple[str, float, bool], list[int]] = {}
+        by_mark: dict[tuple[object, float, bool], list[int]] = {}
         for k in np.flatnonzero(shown).tolist():
-            by_mark.setdefault((self._model.mark(bars[k]), lines.diameter[bars[k]], upright[k]), []).append(k)
+            # Each length of diagonal bar has its own mark, which the plan gives. Here they go by their mat.
+            kind = levels[k] < 0 if self._is_diagonal(bars[k]) else self._model.mark(bars[k])
+            by_mark.setdefault((kind, lines.diameter[bars[k]], upright[k]), []).append(k)
         found = []
         for (_, _, is_upright), listed in by_mark.items():
             rows = np.array(listed)
@@ -91,7 +94,12 @@ class SectionView:
         worth = np.round(tried[..., 0] / 5) - np.abs(np.linspace(-0.5, 0.5, 45))
         return np.asarray(places[np.arange(len(bars)), np.where(inside, worth, -np.inf).argmax(axis=1)])
 
+    def _is_diagonal(self, bar: int) -> bool:
+        return bool(self._structure.duty[bar] == Duty.TUBE_DIAGONAL)
+
     def _named(self, bar: int) -> str:
+        if self._is_diagonal(bar):
+            return say("drawings.diagonal_bars", size=self._model.size(bar))
         mark, size = shortened(self._model.mark(bar), LONGEST_MARK), self._model.size(bar)
         return size if mark == size else f"{mark} {size}"
 
