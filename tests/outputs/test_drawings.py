@@ -459,3 +459,9 @@ def test_diagonal_bars_leave_room_for_the_labels_of_the_mats(off_centre):
     for title in ("Slab: sections", "Slab at CFT: sections"):
         page = page_with(off_centre, title)
         assert page.count("Diagonal bars D38") == 8 and "Also in section" not in page
+
+
+def test_a_plan_says_where_the_edge_of_a_leaning_side_is(tmp_path, mended):
+    folder = drawn(tmp_path, small_footing(), {"gradient": 0.05, "turn_deg": 200})
+    assert all("A side is not plumb" in page_with(folder, title) for title in ("bottom mat", ": ties"))
+    assert not any("not plumb" in page for page in pages(mended))

@@ -57,6 +57,12 @@ class Cut:
         top = self.plan.plate.levels[1] - self.origin[2]
         return whole if whole.is_empty else shapely.clip_by_rect(whole, -1e7, -1e7, 1e7, top + 0.01)
 
+    @property
+    def has_leaning_side(self) -> bool:
+        """Whether a side is not plumb, so that a tape from its top and one from its foot differ."""
+        across, up = shapely.get_coordinates(self.concrete).T
+        return any(np.ptp(up[np.abs(across - end) < 2]) < 1 for end in (across.min(), across.max()))
+
     def box(self, window: Array, depth: float) -> tuple[Array, Array]:
         """Round a window of the view, to a depth either side of the cut, in the model."""
         corners = [[x, y, z] for x in window[:, 0] for y in window[:, 1] for z in (-depth, depth)]

@@ -45,6 +45,9 @@ def plan_sheets(plan: MatPlan, cuts: list[Cut], room: Array) -> list[Drawing]:
         drawings.append(_tie_sheet(plan, cuts, room))
     if len(plan.cage_bars):
         drawings.append(_cage_bar_sheet(plan, cuts, room))
+    if any(cut.has_leaning_side for cut in cuts):
+        for each in drawings:
+            each.notes.insert(0, say("drawings.leaning_side"))
     return drawings
 
 
