@@ -465,3 +465,14 @@ def test_a_plan_says_where_the_edge_of_a_leaning_side_is(tmp_path, mended):
     folder = drawn(tmp_path, small_footing(), {"gradient": 0.05, "turn_deg": 200})
     assert all("A side is not plumb" in page_with(folder, title) for title in ("bottom mat", ": ties"))
     assert not any("not plumb" in page for page in pages(mended))
+
+
+@pytest.mark.parametrize("rows", [2, 7])
+def test_the_labels_of_surveyed_piles_keep_apart(tmp_path, rows):
+    """Each second arrow points at the next one, on two small footings or on one long one."""
+    sample = caps.cap([(x, 2500 * k) for x in (0, 2500) for k in range(rows)], (4000, 2500 * rows), cage=100)
+    sample = sample.repeated([(0, 0, 0), (0, 14000, 0)][: 1 + (rows == 2)])
+    piles = [each for each in sample.members if each.kind == "IfcPile"]
+    shifts = [(each.name, 0, -40 if each.at[1] % 14000 % 5000 == 0 else 40, 0) for each in piles]
+    (tmp_path / "survey.csv").write_text(survey_text(shifts))
+    assert collisions(drawn(tmp_path, sample, survey=tmp_path / "survey.csv") / "setting-out.pdf") == []

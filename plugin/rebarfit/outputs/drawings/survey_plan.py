@@ -17,6 +17,8 @@ _SCALES = (10, 20, 25, 30, 40, 50, 60, 75, 100, 125, 150, 200, 250, 300, 400, 50
 # Paper millimetres: the room for a plan, and the distance between piles at which names still fit.
 _ROOM, _NAME_PITCH = np.array([230.0, 190.0]), 28.0
 _TEXT = 4.0
+# What a pile's name and shift take beyond its circle.
+_LABELS = 11.5
 # Shifts are far too small to see at the plan's scale, so their arrows are longer by one of these.
 _MAGNIFICATIONS = (1, 2, 5, 10, 20, 50, 100)
 
@@ -34,7 +36,8 @@ def pile_plans(structure: Structure, surveyed: bool = False) -> list[Sheet]:
         groups.setdefault(cage.cap, []).append(cage)
     together = [cage for own in groups.values() if len(own) < 3 for cage in own]
     plans = [own for own in groups.values() if len(own) >= 3] + [together] * bool(together)
-    if len(plans) > 1 and _pitch(cages) / _scale(structure, cages) >= _NAME_PITCH:
+    scale = _scale(structure, cages) if len(plans) > 1 else None
+    if scale and _pitch(cages) / scale >= _NAME_PITCH and (not surveyed or _labels_may_face(cages, scale)):
         plans = [cages]
     return [
         _plan(structure, part, surveyed)
@@ -67,6 +70,11 @@ def _pitch(cages: list[Cage]) -> float:
     if len(cages) == 1:
         return 6 * cages[0].radius
     return max(float(np.median([np.partition(norm(places - place), 1)[1] for place in places])), 1.0)
+
+
+def _labels_may_face(cages: list[Cage], scale: float) -> bool:
+    """Whether the labels of two piles both fit between them."""
+    return _pitch(cages) >= 2 * (max(cage.radius for cage in cages) + _LABELS * scale)
 
 
 def _outlines(structure: Structure, cages: list[Cage]) -> list[Array]:
@@ -120,15 +128,16 @@ def _plan(structure: Structure, cages: list[Cage], surveyed: bool) -> Sheet:
         sheet.line("outline", edge - low)
     greatest = max((math.hypot(*cage.as_built[:2]) for cage in cages if cage.as_built), default=0.0)
     times = max(each for each in _MAGNIFICATIONS if each == 1 or each * greatest <= 0.3 * _pitch(cages))
+    either_side = _labels_may_face(cages, sheet.scale)
     for cage, place in zip(cages, _places(cages) - low, strict=True):
-        _pile(sheet, cage, place, times if surveyed else 0)
+        _pile(sheet, cage, place, times if surveyed else 0, either_side)
     _axes(sheet, np.array([-26, 0]) * sheet.scale, structure.model.sources[0].north_deg)
     caption = say("survey.plan_arrows", times=times) if surveyed else say("survey.plan_how")
     sheet.text("text", np.array([-26, -12]) * sheet.scale, caption, 3.2, centred=False)
     return sheet
 
 
-def _pile(sheet: Sheet, cage: Cage, place: Array, times: int) -> None:
+def _pile(sheet: Sheet, cage: Cage, place: Array, times: int, either_side: bool) -> None:
     sheet.circle("piles", place, cage.radius)
     for way in np.eye(2) * sheet.scale:
         sheet.line("piles", np.array([place - way, place + way]))
@@ -140,10 +149,10 @@ def _pile(sheet: Sheet, cage: Cage, place: Array, times: int) -> None:
             _arrow(sheet, "changed-bars", place, place + times * shift)
     elif times:
         labels.append(say("survey.plan_not_surveyed"))
-    # The labels go to the side that the arrow leaves free.
+    # The labels go to the side that the arrow leaves free, unless they would meet those of the next pile.
     first = (
         cage.radius + (4 + 5 * (len(labels) - 1)) * sheet.scale
-        if shift[1] < 0
+        if shift[1] < 0 and either_side
         else -cage.radius - 4 * sheet.scale
     )
     for k, label in enumerate(labels):
