@@ -103,7 +103,8 @@ class Table(NamedTuple):
     widths: list[float] | None = None
 
 
-def tables_pdf(title: str, tables: list[Table]) -> bytes:
+def tables_pdf(title: str, tables: list[Table], lines: list[str], stamp: str) -> bytes:
+    """`lines` stand under the title, and any `stamp` across the top of every page."""
     styles = [
         ParagraphStyle(
             "", fontName=_font(), fontSize=size, leading=size * 1.25, spaceAfter=size / 2, wordWrap=wrap
@@ -126,6 +127,7 @@ def tables_pdf(title: str, tables: list[Table]) -> bytes:
         return value if isinstance(value, Picture) else "" if value is None else f"{value:,}"
 
     story: list[object] = [Paragraph(escape(printable(title)), styles[0])]
+    story += [Paragraph(escape(printable(line)), styles[2]) for line in lines]
     for name, rows, widths in tables:
         columns = widths or [min(277 / len(rows[0]), 45.0)] * len(rows[0])
         body = [[cell(value) for value in row] for row in rows]
@@ -143,9 +145,16 @@ def tables_pdf(title: str, tables: list[Table]) -> bytes:
         canvas.drawRightString(
             287 * mm, 6 * mm, printable(say("schedule.footer", title=title[:80], page=document.page))
         )
+        if stamp:
+            canvas.saveState()
+            canvas.setFillColor(PENS["stamp"].colour)
+            canvas.setFont(_font(), 16)
+            canvas.drawCentredString(148.5 * mm, 198 * mm, printable(stamp))
+            canvas.restoreState()
 
     stream = io.BytesIO()
-    margins = {"leftMargin": 8 * mm, "rightMargin": 8 * mm, "topMargin": 10 * mm, "bottomMargin": 12 * mm}
+    top = 15 if stamp else 10
+    margins = {"leftMargin": 8 * mm, "rightMargin": 8 * mm, "topMargin": top * mm, "bottomMargin": 12 * mm}
     SimpleDocTemplate(stream, pagesize=landscape(A4), title=str(title), invariant=True, **margins).build(
         story[:-1], onFirstPage=footer, onLaterPages=footer
     )

@@ -47,7 +47,7 @@ def _draw_cell(sheet: Sheet, row: Row, count: int, low: Array, cell: Array) -> N
     captions = [(say("drawings.shape", mark=mark, count=count, size=row.size, length=row.length), 3.5)]
     if row.shape.radii and not row.shape.is_round:
         angles = ", ".join(f"{round(abs(angle), 1):g}°" for angle in row.shape.angles)
-        captions.append((say("drawings.bends", angles=angles, radius=min(row.shape.radii)), 2.8))
+        captions.append((say("drawings.bends", angles=angles, radius=row.inner_radius), 2.8))
     for k, (text, height) in enumerate(captions):
         at = low + np.array([cell[0] / 2, _CAPTION - 5 - 6 * k])
         sheet.text("text", at, text, height_to_fit(text, height, cell[0] - 4))

@@ -10,15 +10,18 @@ from rebarfit_geometry.arrays import Array
 from ...inputs.config import Scheduling
 from ...messages import Message, all_restated, language, say
 from ...model.model import Model
-from ..spreadsheets import add_sheet, csv_bytes, new_workbook, workbook_bytes
+from ..report.records import Report
+from ..spreadsheets import add_sheet, csv_bytes, new_workbook, printable, workbook_bytes
 from ..wording import listed, term
 from . import sketches
 from .bvbs import bvbs
 from .fittings import fitting_table
 from .rows import HEADER, Row, schedule_rows
+from .standing import Standing, standing
 from .totals import totals_by_diameter, totals_by_member
 
 EXTENSIONS = (".csv", ".xlsx", ".pdf", ".abs")
+_RED = "C62828"
 # By the code of a row's note: the warning that counts such rows.
 _WARNINGS = {
     "schedule.mark_split": "schedule.warning_marks_split",
@@ -42,14 +45,20 @@ class Schedule:
     project: str
     rows: list[Row]
     fittings: list[list[object]]
+    standing: Standing
     changes: list[list[object]] | None = None
 
     @staticmethod
     def of(
-        model: Model, host: Array, settings: Scheduling, changes: list[list[object]] | None = None
+        model: Model,
+        host: Array,
+        settings: Scheduling,
+        changes: list[list[object]] | None = None,
+        report: Report | None = None,
     ) -> "Schedule":
         project = model.sources[0].project or model.sources[0].name
-        return Schedule(project, schedule_rows(model, host, settings), fitting_table(model), changes)
+        rows = schedule_rows(model, host, settings)
+        return Schedule(project, rows, fitting_table(model), standing(model, report), changes)
 
     def warnings(self) -> list[str]:
         codes = Counter(note.code for row in self.rows for note in row.notes if isinstance(note, Message))
@@ -95,6 +104,13 @@ class Schedule:
             sheet.row_dimensions[number].height = 66
         for title, (header, *rows) in self._tables().items():
             add_sheet(book, title, [_sheet_header(header), *rows])
+        # Programs read the other sheets from their first row, so nothing can stand above it.
+        stamp, lines = self.standing
+        status = add_sheet(book, say("schedule.status"), [[line] for line in (stamp, *lines) if line])
+        if stamp:
+            status.sheet_properties.tabColor = _RED
+            for each in book:
+                each.oddHeader.center.text, each.oddHeader.center.color = printable(stamp), _RED
         return workbook_bytes(book)
 
     def _pdf(self) -> bytes:
@@ -139,4 +155,6 @@ class Schedule:
             tables.append(Table(title, [_in_words(header), *rows]))
         # The rows may have been made in English, and a cell that is cut to length loses its code.
         shown = [table._replace(rows=all_restated(table.rows)) for table in tables]
-        return tables_pdf(say("schedule.title", project=self.project), shown)
+        return tables_pdf(
+            say("schedule.title", project=self.project), shown, self.standing.lines, self.standing.stamp
+        )

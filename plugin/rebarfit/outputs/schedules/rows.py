@@ -81,6 +81,11 @@ class Row:
         return " ".join(f"{letter}={value:g}" for letter, value in self.shape.dimensions(self.diameter))
 
     @property
+    def inner_radius(self) -> int | None:
+        """Of its tightest bend. Noise must not round 79.5 down for one bar and up for the next."""
+        return round(round(min(self.shape.radii), 1)) if self.shape.radii else None
+
+    @property
     def drawn_mark(self) -> str:
         """The mark in the model, without the suffix that a split one gets."""
         return self.mark.rpartition("/")[0] if self.is_split else self.mark
@@ -99,7 +104,7 @@ class Row:
             self.shape.code,
             self.legs,
             " ".join(f"{round(angle, 1):g}°" for angle in self.shape.angles[:26]),
-            round(min(self.shape.radii)) if self.shape.radii else None,
+            self.inner_radius,
             "; ".join(map(restated, list(self.members)[:8])) + "; …" * (len(self.members) > 8),
             self.note,
             self.size,
