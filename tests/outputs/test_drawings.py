@@ -476,3 +476,7 @@ def test_the_labels_of_surveyed_piles_keep_apart(tmp_path, rows):
     shifts = [(each.name, 0, -40 if each.at[1] % 14000 % 5000 == 0 else 40, 0) for each in piles]
     (tmp_path / "survey.csv").write_text(survey_text(shifts))
     assert collisions(drawn(tmp_path, sample, survey=tmp_path / "survey.csv") / "setting-out.pdf") == []
+
+
+def test_japanese_names_a_direction_as_the_trade_does(surveyed):
+    assert set(re.findall("：([東西南北–]+)方向", " ".join(pages(surveyed)))) == {"東西", "南北"}

@@ -167,3 +167,8 @@ def test_a_schedule_calls_each_warning_one_once(tmp_path, capsys, lang, word):
 def test_every_key_of_the_config_has_a_meaning_for_the_page():
     keys = {f"key_{key.replace('.', '_')}" for key, *_ in load_config(None).settings()}
     assert keys == {key for key in catalogue("assumptions") if key.startswith("key_")}
+
+
+def test_japanese_has_one_term_for_one_thing():
+    paths = (ROOT / "plugin" / "rebarfit" / "messages" / "ja").glob("*.toml")
+    assert not [path.name for path in paths if re.search("主筋|せん断補強筋|離隔", path.read_text("utf-8"))]

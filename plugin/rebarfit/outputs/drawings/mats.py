@@ -177,6 +177,8 @@ def _mat_sheet(plan: MatPlan, mat: Mat, cuts: list[Cut], room: Array) -> Drawing
     notes, labels = list[str]([say("drawings.to_centres"), ""]), list[Label]()
     for number, (frame, rows) in enumerate(chains):
         run = frame[1] @ plan.axes
+        # One order, however the plan is turned. Japanese has a word only for south–north and east–west.
+        run = run if (run[0] > 0 if abs(run[0]) > abs(run[1]) else run[1] < 0) else -run
         for row in rows:
             code = "drawings.running_skewed" if number > 1 else "drawings.running"
             notes += [
