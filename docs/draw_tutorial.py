@@ -37,10 +37,11 @@ def keep(name: str, greatest_height: int = 900) -> None:
 def take_pictures() -> None:
     options = webdriver.ChromeOptions()
     flags = (
-        "headless window-size=1150,1700 use-angle=swiftshader enable-unsafe-swiftshader disable-dev-shm-usage "
-        "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-    ).split()
-    for flag in flags + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        "headless window-size=1150,1700 use-angle=swiftshader enable-unsafe-swiftshader "
+        "disable-dev-shm-usage disable-quic no-first-run disable-background-networking "
+        "disable-component-update disable-sync"
+    )
+    for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser:
         browser.get(Path("checked/report.html").resolve().as_uri())

@@ -34,7 +34,7 @@ def mat_checks(plate: Plate) -> list[Check]:
                 member=plate.name,
                 marks=structure.model.marks(layer.bars),
                 way=plan_name(layer.heading),
-                height=round(layer.height - plate.levels[0]),
+                height=round(_above_soffit(plate, layer)),
             )
             checks += _spacing_and_pitch(plate, layer, subject)
     checks += _bundles(plate)
@@ -42,6 +42,14 @@ def mat_checks(plate: Plate) -> list[Check]:
         for bottom in (True,) if plate.footing else (True, False):
             checks += _section(plate, way, bottom)
     return checks
+
+
+def _above_soffit(plate: Plate, layer: Layer) -> float:
+    """Measured under the bars themselves, since a soffit may slope."""
+    middles = plate.structure.model.lines.middle[layer.bars]
+    heights = middles[:, 2] - plate.levels_at(middles[:, :2])[0]
+    known = heights[np.isfinite(heights)]
+    return float(np.median(known)) if len(known) else layer.height - plate.levels[0]
 
 
 def _bundles(plate: Plate) -> list[Check]:
