@@ -1,0 +1,1 @@
+"""Nonlinear analysis. It knows no IFC: arrays go in, and arrays come out, in N, mm and MPa."""

@@ -1,0 +1,95 @@
+"""The faces that carry springs: between two cells, or between a cell and a plate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array, norm, unit
+
+from .cells import Cells
+from .polygons import area_vectors
+
+POINTS = 3
+# A face with less than this share of its length squared carries nothing that is worth its time.
+_SLIVER = 0.004
+_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Faces:
+    """`ends` are the two bodies, and `axes` has the normal from the first, then two ways in the face.
+
+    `points` are along those two ways from `centre`. Each has a third of the area, and together they
+    have the face's second moments. `length` is the concrete that a spring stands for.
+    """
+
+    ends: Array
+    axes: Array
+    centre: Array
+    area: Array
+    length: Array
+    points: Array
+
+    def __len__(self) -> int:
+        return len(self.area)
+
+    def __getitem__(self, rows: Array) -> "Faces":
+        return Faces(*(column[rows] for column in vars(self).values()))
+
+    @staticmethod
+    def join(parts: list["Faces"]) -> "Faces":
+        return Faces(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    @staticmethod
+    def of(ends: Array, normals: Array, length: Array, triangles: Array, rows: Array) -> "Faces":
+        """Each face is the triangles that have its row."""
+        areas = norm(area_vectors(triangles))
+
+        def total(values: Array) -> Array:
+            return np.bincount(rows, areas * values, len(ends))
+
+        area, middles = np.maximum(total(np.ones(len(rows))), 1e-12), triangles.mean(axis=1)
+        centre = np.column_stack([total(middles[:, axis]) for axis in range(3)]) / area[:, None]
+        along = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+        axes = np.stack([normals, along, np.cross(normals, along)], axis=1)
+        y, z = (np.einsum("tcx,tx->tc", triangles - centre[rows, None], axes[rows, k]) for k in (1, 2))
+        yy, yz, zz = (
+            total(((a * b).sum(axis=1) + a.sum(axis=1) * b.sum(axis=1)) / 12) / area
+            for a, b in ((y, y), (y, z), (z, z))
+        )
+        # An equilateral triangle has equal second moments. Stretch one to have the face's.
+        root = np.sqrt(np.maximum(yy * zz - yz**2, 0))
+        stretch = np.array([[yy + root, yz], [yz, zz + root]]) / np.sqrt(
+            np.maximum(yy + zz + 2 * root, 1e-12)
+        )
+        angles = np.arange(POINTS) * 2 * np.pi / POINTS
+        points = np.sqrt(2) * np.einsum("abf,bp->fpa", stretch, np.array([np.cos(angles), np.sin(angles)]))
+        return Faces(ends, axes, centre, area, length, points)
+
+    def levers(self, centres: Array, end: int) -> Array:
+        """By face: how one body's shift and turn move the face's centre and turn it, in the face's axes."""
+        arm, found = self.centre - centres[self.ends[:, end]], np.zeros((len(self), 6, 6))
+        found[:, :3, :3] = found[:, 3:, 3:] = self.axes
+        found[:, :3, 3:] = np.cross(arm[:, None], self.axes)
+        return found
+
+    def stiffness(self, modulus: float) -> Array:
+        """By face, in its axes: against opening, two slips, twisting, and two ways of rocking."""
+        (yy, yz), (_, zz) = np.einsum("fpa,fpb->abf", self.points, self.points) / POINTS
+        found = np.zeros((len(self), 6, 6))
+        found[:, [0, 1, 2], [0, 1, 2]] = 1
+        found[:, 3, 3], found[:, 4, 4], found[:, 5, 5] = yy + zz, zz, yy
+        found[:, 4, 5] = found[:, 5, 4] = -yz
+        return np.asarray(found * (modulus * self.area / self.length)[:, None, None])
+
+
+def faces_between(cells: Cells) -> Faces:
+    parts = []
+    for start in range(0, len(cells.pairs), _BATCH):
+        pairs = cells.pairs[start : start + _BATCH]
+        run = cells.nuclei[pairs[:, 1]] - cells.nuclei[pairs[:, 0]]
+        own = Faces.of(pairs, unit(run), norm(run), *cells.face_triangles(pairs))
+        parts.append(
+            own[own.area > _SLIVER * np.minimum(own.length**2, 4 * cells.body.thickness * own.length)]
+        )
+    return Faces.join(parts)

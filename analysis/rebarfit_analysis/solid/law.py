@@ -1,0 +1,85 @@
+"""The springs' strengths and softening, and every constant that was calibrated."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .problem import Concrete
+
+
+class ByStrength(NamedTuple):
+    """A constant's value at 30 MPa, and the power of f'c with which it changes."""
+
+    value: float
+    power: float = 0.0
+
+    def of(self, concrete: Concrete) -> float:
+        return float(self.value * (concrete.fc / 30) ** self.power)
+
+
+class Constants(NamedTuple):
+    """docs/analysis.md says on which tests each was calibrated."""
+
+    # A spring's tensile strength over ft, and its cohesion over f'c.
+    tension: ByStrength = ByStrength(0.78, -0.06)
+    cohesion: ByStrength = ByStrength(0.145, 0.19)
+    # Of a whole spring, and of one that has cracked or slid.
+    friction: ByStrength = ByStrength(0.65, 0.35)
+    worn_friction: ByStrength = ByStrength(0.45, -0.5)
+    # Over f'c: the pressure past which friction grows no more, and that which crushes a spring.
+    friction_limit: float = 0.85
+    crushing: float = 2.5
+    # The share of the crushing pressure that a spring bears once it has slid.
+    worn_crushing: ByStrength = ByStrength(0.3, -0.5)
+    # The slip that ends cohesion, over the spring's length. So a prism is as strong with any cells.
+    last_slip: ByStrength = ByStrength(0.006, -0.5)
+    # A jagged crack has more area than its plane, so a spring has only this share of Gf.
+    fracture: float = 0.55
+    # A crack's shear strength over √f'c, and the width in mm that halves it.
+    interlock: float = 0.15
+    interlock_width: float = 0.07
+    # A bar's strength across a crack, over φ²√(f'c fy).
+    dowel: float = 0.3
+
+
+# After its peak a spring loses this share at once, over `SNAP` times its elastic stretch. The rest
+# fades with the crack's width. Without that step, a prism of fine cells would be too strong.
+FIRST_LOSS, SNAP = 0.35, 2.0
+# The fading is bilinear: to a quarter at 0.75 of the softening width, and to nothing at 5 times it.
+KNEE_SHARE, KNEE_WIDTH, LAST_WIDTH = 0.25, 0.75, 5.0
+
+
+class Law(NamedTuple):
+    """What all springs of one concrete share, in MPa and mm."""
+
+    friction: np.float32
+    worn_friction: np.float32
+    friction_limit: np.float32
+    worn_crushing: np.float32
+    per_softening_width: np.float32
+    interlock: np.float32
+    per_interlock_width: np.float32
+
+    @staticmethod
+    def of(concrete: Concrete, constants: Constants) -> "Law":
+        # Over this width the fading takes the spring's share of the fracture energy.
+        softening_width = constants.fracture * concrete.gf / (tension(concrete, constants) * (1 - FIRST_LOSS))
+        return Law(
+            friction=np.float32(constants.friction.of(concrete)),
+            worn_friction=np.float32(
+                min(constants.worn_friction.of(concrete), constants.friction.of(concrete))
+            ),
+            friction_limit=np.float32(constants.friction_limit * concrete.fc),
+            worn_crushing=np.float32(constants.worn_crushing.of(concrete)),
+            per_softening_width=np.float32(1 / softening_width),
+            interlock=np.float32(constants.interlock * concrete.fc**0.5),
+            per_interlock_width=np.float32(1 / constants.interlock_width),
+        )
+
+
+def tension(concrete: Concrete, constants: Constants) -> float:
+    return constants.tension.of(concrete) * concrete.ft
+
+
+def cohesion(concrete: Concrete, constants: Constants) -> float:
+    return constants.cohesion.of(concrete) * concrete.fc

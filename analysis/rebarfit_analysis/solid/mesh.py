@@ -1,0 +1,66 @@
+"""One body cut into cells, with its plates: all that is needed before any spring is stretched."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from rebarfit_geometry.arrays import Array
+
+from .body import Body
+from .cells import Cells
+from .faces import Faces, faces_between
+from .nuclei import Grading, place_nuclei
+from .plates import Rig
+from .problem import FEWEST_CELLS, Refusal
+
+_BATCH = 50_000
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """The bodies are the cells, and then the plates. `centres` are where each one's motion is measured."""
+
+    cells: Cells
+    faces: Faces
+    rig: Rig
+    centres: Array
+
+    @staticmethod
+    def of(body: Body, rig: Rig, size: float, grading: Grading, seed: int) -> "Mesh":
+        nuclei = place_nuclei(body, size, grading, seed)
+        if len(nuclei) < FEWEST_CELLS:
+            raise Refusal("too_few_cells", size=size, least=FEWEST_CELLS)
+        cells = Cells.of(body, nuclei)
+        return Mesh(
+            cells, Faces.join([faces_between(cells), rig.faces(cells)]), rig, np.vstack([nuclei, rig.centres])
+        )
+
+    @property
+    def glued(self) -> Array:
+        """Which faces are a plate's."""
+        return np.asarray(self.faces.ends[:, 1] >= len(self.cells))
+
+    def held(self, links: Array) -> list[Array]:
+        """What each plate may not do. `links` are further pairs of cells, which bars join."""
+        pairs, count = np.vstack([self.faces.ends, links]), len(self.centres)
+        groups = connected_components(
+            coo_matrix((np.ones(len(pairs)), pairs.T), (count, count)), directed=False
+        )[1]
+        return self.rig.steadied(groups[len(self.cells) :], self.cells.body.reach)
+
+    def own_stiffness(self, modulus: float) -> Array:
+        """By body: its 6 × 6 stiffness if all its neighbours were held still."""
+        found = np.zeros((len(self.centres), 36))
+        for start in range(0, len(self.faces), _BATCH):
+            faces = self.faces[np.arange(start, min(start + _BATCH, len(self.faces)))]
+            springs = faces.stiffness(modulus)
+            for end in (0, 1):
+                lever = faces.levers(self.centres, end)
+                owners = coo_matrix(
+                    (np.ones(len(faces)), (faces.ends[:, end], np.arange(len(faces)))),
+                    (len(found), len(faces)),
+                )
+                found += owners @ (lever.transpose(0, 2, 1) @ springs @ lever).reshape(-1, 36)
+        return found.reshape(-1, 6, 6)

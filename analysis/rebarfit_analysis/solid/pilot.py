@@ -1,0 +1,81 @@
+"""An elastic solution on a few cells of plain concrete. It shows where the stress is, and when it cracks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
+
+from rebarfit_geometry.arrays import Array
+
+from .body import Body
+from .mesh import Mesh
+from .nuclei import Grading
+from .plates import Rig
+from .problem import Concrete
+
+_CELLS = 400
+# Cells grow as the stress falls below this share of that in the most stressed tenth, up to this factor.
+_STILL_FINE, _COARSEST = 0.8, 3.0
+# However small the stress, this many cells lie across the thickness.
+_ACROSS = 2.0
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """`need` is the stress near each point, as a share. `cracking` is the travel at the first cracks."""
+
+    body: Body
+    points: Array
+    need: Array
+    cracking: float
+
+    @staticmethod
+    def of(body: Body, rig: Rig, concrete: Concrete) -> "Pilot":
+        size = (body.volume / _CELLS) ** (1 / 3)
+        mesh = Mesh.of(body, rig, size, Grading.even(), 0)
+        motion = elastic_motion(mesh, concrete.ec)
+        faces, points = mesh.faces[~mesh.glued], mesh.cells.nuclei
+        apart = sum(
+            sign * np.einsum("fab,fb->fa", faces.levers(mesh.centres, end), motion[faces.ends[:, end]])
+            for end, sign in ((0, -1), (1, 1))
+        )
+        squares = (
+            concrete.ec * np.einsum("fa,fab,fb->f", apart, faces.stiffness(concrete.ec), apart) / faces.length
+        )
+        ends = faces.ends.ravel()
+        areas = np.bincount(ends, np.repeat(faces.area, 2), len(points))
+        stress = np.sqrt(np.bincount(ends, np.repeat(squares, 2), len(points)) / np.maximum(areas, 1e-9))
+        near = KDTree(points).query_ball_point(points, max(body.thickness, size))
+        need, high = np.array([stress[each].max() for each in near]), float(np.quantile(stress, 0.95))
+        travel = float((rig.load * motion[len(points) :]).sum())
+        # A cell's mean traction is about 0.6 of its principal stress.
+        return Pilot(body, points, need / high, 0.6 * travel * concrete.ft / high)
+
+    def grading(self, size: float) -> Grading:
+        most = float(np.clip(self.body.thickness / _ACROSS / size, 1, _COARSEST))
+        return Grading(self.points, np.clip((_STILL_FINE / np.maximum(self.need, 1e-9)) ** 1.5, 1, most))
+
+
+def elastic_motion(mesh: Mesh, modulus: float) -> Array:
+    """Each body's shift and turn under a load factor of 1 N."""
+    faces, count = mesh.faces, len(mesh.centres)
+    levers = np.stack([-faces.levers(mesh.centres, 0), faces.levers(mesh.centres, 1)], axis=1).reshape(
+        -1, 6, 6
+    )
+    strain = sparse.bsr_matrix(
+        (levers, faces.ends.ravel(), 2 * np.arange(len(faces) + 1)), (6 * len(faces), 6 * count)
+    )
+    springs = sparse.bsr_matrix((faces.stiffness(modulus), np.arange(len(faces)), np.arange(len(faces) + 1)))
+    stiffness = (strain.T @ springs @ strain).tocsc()
+    diagonal = stiffness.diagonal().reshape(-1, 6)
+    # Stiff springs hold the plates, and feeble ones any piece of concrete that no plate touches.
+    ground = np.einsum("ba,ac->bac", 1e-12 * diagonal + 1e-9, np.eye(6))
+    for number, rows in enumerate(mesh.held(np.zeros((0, 2), dtype=np.int64)), len(mesh.cells)):
+        for row in rows:
+            ground[number] += 1e5 * np.outer(row, row) / (row**2 @ (1 / diagonal[number]))
+    load = np.vstack([np.zeros((len(mesh.cells), 6)), mesh.rig.load]).ravel()
+    stiffness += sparse.bsr_matrix((ground, np.arange(count), np.arange(count + 1))).tocsc()
+    factors = splu(stiffness, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    return np.asarray(factors.solve(load)).reshape(-1, 6)

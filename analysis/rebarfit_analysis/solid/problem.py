@@ -1,0 +1,82 @@
+"""What is to be analysed, and the ways in which it can be refused. This module needs no numba."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array
+from rebarfit_geometry.solids import Solid
+
+Cause = Literal["plate_in_air", "no_push", "no_hold", "slides", "turns", "too_many_cells", "too_few_cells"]
+MOST_CELLS, FEWEST_CELLS = 300_000, 20
+
+
+class Refusal(Exception):
+    """The problem cannot be analysed. The caller puts `cause` and `values` into words."""
+
+    def __init__(self, cause: Cause, **values: object) -> None:
+        super().__init__(cause, values)
+        self.cause, self.values = cause, values
+
+
+@dataclass(frozen=True)
+class Concrete:
+    """Mean strengths and modulus in MPa, and the fracture energy in N/mm."""
+
+    fc: float
+    ft: float
+    ec: float
+    gf: float
+
+    @staticmethod
+    def of(fc: float, ft: float | None = None, ec: float | None = None) -> "Concrete":
+        """What is not given follows from f'c: ft as in JSCE, Ec as in JSCE's table, and Gf as in fib 2010."""
+        table = np.interp(fc, [0, 18, 30, 40, 70, 80, 200], [13, 22, 28, 31, 37, 38, 50])
+        return Concrete(fc, ft or 0.23 * fc ** (2 / 3), ec or 1000 * float(table), 0.073 * fc**0.18)
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A deformed bar through `points`. It is closed if they end where they begin.
+
+    `heads` says whether a head anchors its start, and its end.
+    """
+
+    points: Array
+    diameter: float
+    fy: float
+    es: float = 200_000.0
+    heads: tuple[bool, bool] = (False, False)
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * self.diameter**2
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A rigid plate, glued to the concrete's surface inside a box, and free to turn.
+
+    The forces `push` and moments `moment` of all plates grow in fixed proportion. They act at the
+    centre of the contact, and that centre is held along each world axis for which `holds` is true.
+    """
+
+    low: Array
+    high: Array
+    push: Array = field(default_factory=lambda: np.zeros(3))
+    holds: tuple[bool, bool, bool] = (False, False, False)
+    moment: Array = field(default_factory=lambda: np.zeros(3))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`solids` may touch or overlap, and are then one body. Each coupler joins two (bar, end) pairs."""
+
+    solids: Sequence[Solid]
+    concrete: Concrete
+    bars: Sequence[Bar]
+    plates: Sequence[Plate]
+    couplers: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()

@@ -1,0 +1,163 @@
+"""Bars as nodes that slip in their cells, and links between the nodes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array, norm, unit
+
+from .cells import Cells
+from .chains import chain_of
+from .law import Constants
+from .problem import Problem
+
+NODE = np.dtype(
+    [
+        # In N: its bond strength, what a head adds, and the friction that the bar's pull adds at a bend.
+        *((name, "f4") for name in ("bond", "head", "bend")),
+        *((name, "f4") for name in ("stiffness", "per_mass", "rib_spacing")),
+        # The state. `furthest` is the greatest slip, and `grip` the share of the bond there.
+        *(
+            (name, "f4")
+            for name in ("slip", "furthest", "grip", "held", "velocity", "drift", "force", "pull")
+        ),
+    ]
+)
+LINK = np.dtype(
+    [
+        *((name, "u4") for name in ("first", "second", "first_cell", "second_cell")),
+        *((name, "f4", (3,)) for name in ("way", "first_arm", "second_arm")),
+        # How much each node's slip lengthens the link.
+        *((name, "f4") for name in ("first_share", "second_share")),
+        *((name, "f4") for name in ("stiffness", "strength", "dowel_stiffness", "dowel_strength")),
+        # The state: its force, how far it has yielded, and its force across the crack.
+        ("axial", "f4"),
+        ("yielded", "f4"),
+        ("dowel", "f4", (3,)),
+    ]
+)
+# Inside a bend the concrete crushes at this many times f'c, the limit of Eurocode 2 for local bearing.
+_BEARING = 3.0
+# fib Model Code 2010: bond rises as the slip to the power 0.4, to 2.5 √f'c at 1 mm. The start is straight.
+_BOND, FIRST_SLIP_MM = 2.5, 0.02
+_BEND_FRICTION = 0.5
+# A head takes this share of the yield force, within the same 1 mm of slip.
+_HEAD = 1.5
+# A dowel reaches its strength when the crack has slid this share of the diameter.
+_DOWEL_SLIP = 0.05
+
+
+@dataclass(frozen=True)
+class Reinforcement:
+    """`points` and `cell` are by node. Each link has the number of its `bar`, and its `area` and `fy`."""
+
+    nodes: Array
+    links: Array
+    points: Array
+    cell: Array
+    bar: Array
+    area: Array
+    fy: Array
+
+    @staticmethod
+    def of(
+        problem: Problem, cells: Cells, size_at: Callable[[Array], Array], constants: Constants
+    ) -> "Reinforcement":
+        made = [chain_of(bar, cells.body.origin, size_at) for bar in problem.bars]
+        chains, radius = (
+            [each.points for each in made],
+            np.concatenate([np.zeros(0), *(each.radii for each in made)]),
+        )
+        starts = np.cumsum([0, *map(len, chains)], dtype=np.int64)
+        points, owner = (
+            np.vstack([np.zeros((0, 3)), *chains]),
+            np.repeat(np.arange(len(chains)), np.diff(starts)),
+        )
+        tips = np.column_stack([starts[:-1], starts[1:] - 1])
+        pairs = np.flatnonzero(owner[:-1] == owner[1:])[:, None] + np.array([0, 1])
+        # A closed bar's last node is its first, and a coupler's two bars share one too.
+        same = np.arange(len(points))
+        closed = tips[norm(points[tips[:, 0]] - points[tips[:, 1]]) < 0.01]
+        same[closed[:, 1]] = closed[:, 0]
+        bar, inside = owner[pairs[:, 0]], cells.body.contains(points, 1.0)
+        pairs, senses = _coupled(
+            same[pairs], [[tips[end] for end in each] for each in problem.couplers], len(points)
+        )
+        kept = inside[pairs].all(axis=1) & (norm(points[pairs[:, 0]] - points[pairs[:, 1]]) > 1e-3)
+        pairs, senses, bar, radius = pairs[kept], senses[kept], bar[kept], radius[kept]
+        headed = np.zeros(len(points), dtype=bool)
+        headed[tips[np.array([each.heads for each in problem.bars], dtype=bool).reshape(-1, 2)]] = True
+        used, pairs = np.unique(pairs, return_inverse=True)
+        points, pairs = points[used], pairs.reshape(-1, 2)
+        diameter, area, fy, es = (
+            np.array([(each.diameter, each.area, each.fy, each.es) for each in problem.bars])
+            .reshape(-1, 4)[bar]
+            .T
+        )
+        cell, run = cells.holding(points), points[pairs[:, 1]] - points[pairs[:, 0]]
+        way, length = unit(run), norm(run)
+
+        def at_nodes(values: Array) -> Array:
+            return np.bincount(pairs.ravel(), np.repeat(values, 2), len(points))
+
+        tangent, turn = np.zeros_like(points), np.zeros_like(points)
+        for end, sign in ((0, 1), (1, -1)):
+            np.add.at(tangent, pairs[:, end], way * senses[:, end, None])
+            np.add.at(turn, pairs[:, end], sign * way)
+        tangent, meeting = unit(tangent), at_nodes(np.ones(len(pairs)))
+        nodes = np.zeros(len(points), NODE)
+        nodes["bond"] = _BOND * math.sqrt(problem.concrete.fc) * at_nodes(math.pi * diameter * length / 2)
+        nodes["head"] = headed[used] * _HEAD * at_nodes(area * fy)
+        nodes["bend"] = _BEND_FRICTION * norm(turn) * (meeting > 1) / 2
+        nodes["stiffness"] = (nodes["bond"] + nodes["head"]) * FIRST_SLIP_MM**0.4 / FIRST_SLIP_MM
+        nodes["furthest"], nodes["grip"] = FIRST_SLIP_MM, FIRST_SLIP_MM**0.4
+        nodes["rib_spacing"] = np.maximum(0.6 * at_nodes(diameter) / np.maximum(meeting, 1), 3)
+
+        links, middle = np.zeros(len(pairs), LINK), points[pairs].mean(axis=1)
+        for end, (name, sign) in enumerate((("first", -1), ("second", 1))):
+            links[name], links[f"{name}_cell"] = pairs[:, end], cell[pairs[:, end]]
+            links[f"{name}_arm"] = middle - cells.nuclei[cell[pairs[:, end]]]
+            links[f"{name}_share"] = sign * (tangent[pairs[:, end]] * way).sum(axis=1)
+        links["way"], links["stiffness"] = way, es * area / length
+        # No cell is small enough to show a bar cutting into its bend, so the bar gives way there instead.
+        links["strength"] = np.minimum(fy * area, _BEARING * problem.concrete.fc * diameter * radius)
+        # One dowel where the bar passes from cell to cell, however many nodes lie between.
+        crosses = links["first_cell"] != links["second_cell"]
+        links["dowel_strength"] = crosses * constants.dowel * diameter**2 * np.sqrt(problem.concrete.fc * fy)
+        links["dowel_stiffness"] = links["dowel_strength"] / (_DOWEL_SLIP * diameter)
+        nodes["per_mass"] = 1 / (1.05 * (at_nodes(links["stiffness"]) + nodes["stiffness"] / 4))
+        return Reinforcement(nodes, links, points, cell, bar, area, fy)
+
+    def stiffness_on(self, count: int) -> Array:
+        """By body: the 6 × 6 stiffness that the links give it."""
+        own, found = (
+            self.links[self.links["first_cell"] != self.links["second_cell"]],
+            np.zeros((count, 6, 6)),
+        )
+        way = own["way"].astype(float)
+        springs = own["stiffness"][:, None, None] * way[:, :, None] * way[:, None] + own["dowel_stiffness"][
+            :, None, None
+        ] * np.eye(3)
+        for name in ("first", "second"):
+            lever = np.concatenate(
+                [
+                    np.broadcast_to(np.eye(3), (len(own), 3, 3)),
+                    np.cross(own[f"{name}_arm"][:, None], np.eye(3)),
+                ],
+                axis=2,
+            )
+            np.add.at(found, own[f"{name}_cell"], lever.transpose(0, 2, 1) @ springs @ lever)
+        return found
+
+
+def _coupled(pairs: Array, couplers: list[list[int]], count: int) -> tuple[Array, Array]:
+    """The links with one node for each coupler, and which way each link runs at its nodes."""
+    same, sense = np.arange(count), np.ones(count)
+    starts = set(pairs[:, 0].tolist())
+    for first, second in couplers:
+        same[second] = first
+        # Two bars that both start, or both end, in a coupler run opposite ways.
+        sense[second] = -1 if (first in starts) == (second in starts) else 1
+    return same[pairs], sense[pairs]

@@ -1,0 +1,158 @@
+"""From a problem to its load curve: choose the cells, then drive the plates until the run can be judged."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array, norm
+
+from .body import Body
+from .judging import SMOOTHED, Judgement, carried, judge
+from .law import Constants
+from .mesh import Mesh
+from .pilot import Pilot
+from .plates import Rig
+from .problem import MOST_CELLS, Problem, Refusal
+from .reinforcement import Reinforcement
+from .springs import by_face
+from .stepping import Sample, Stepper
+
+# With no size given: at least this many cells, and this many through the depth, but no more than this.
+_USUAL_CELLS, _THROUGH_DEPTH, _MOST_USUAL_CELLS = 5000, 6, 20_000
+_SAMPLE_STEPS = 40
+# In each step the travel grows by this share of the body's frequency, and at most by this share.
+_PACE, _FASTEST = 0.17, 0.001
+# Each time that a run does not settle, it is made again this much more slowly.
+_SLOWER = (1.0, 0.4, 0.15)
+# Rotations are taken as small, so the travel ends at this share of the distance to the supports.
+_FURTHEST = 0.08
+_MOST_STEPS = 400_000
+# Takes the load in N, and a guess at the share that is done. It may raise to stop the run.
+Watcher = Callable[[float, float], None]
+
+
+@dataclass(frozen=True)
+class State:
+    """By body, its shift and turn; by face, its crack width; and by link, its stress."""
+
+    motion: Array
+    widths: Array
+    stresses: Array
+
+
+@dataclass(frozen=True)
+class Run:
+    seed: int
+    mesh: Mesh
+    bars: Reinforcement
+    samples: list[Sample]
+    judgement: Judgement
+    at_greatest: State
+    at_end: State
+    # The load in N at which a bar first yielded, if one did by the greatest load.
+    first_yield: float | None
+    steps: int
+
+
+@dataclass(frozen=True)
+class Study:
+    """What all runs of one problem share. `size` is that of the finest cells, in mm."""
+
+    problem: Problem
+    body: Body
+    rig: Rig
+    pilot: Pilot
+    size: float
+    constants: Constants = field(default_factory=Constants)
+
+    @staticmethod
+    def of(problem: Problem, size: float | None = None) -> "Study":
+        """Raises `Refusal` before any long work."""
+        body = Body.of(problem.solids)
+        rig = Rig.of(body, problem.plates)
+        pilot = Pilot.of(body, rig, problem.concrete)
+        size = size or _usual_size(body, rig, pilot)
+        if (count := pilot.grading(size).cell_count(body, size)) > MOST_CELLS:
+            least = math.ceil(size * (count / MOST_CELLS) ** (1 / 3))
+            raise Refusal("too_many_cells", size=size, count=round(count), most=MOST_CELLS, least=least)
+        return Study(problem, body, rig, pilot, size)
+
+    @property
+    def depth(self) -> float:
+        """The body's mean extent along the greatest force."""
+        return self.body.depth_along(self.rig.main_way)
+
+    def run(self, seed: int = 0, watcher: Watcher | None = None) -> Run:
+        grading = self.pilot.grading(self.size)
+        mesh = Mesh.of(self.body, self.rig, self.size, grading, seed)
+        bars = Reinforcement.of(
+            self.problem, mesh.cells, lambda points: self.size * grading.at(points), self.constants
+        )
+        for pace in _SLOWER:
+            run = self._driven(seed, mesh, bars, pace, watcher)
+            if run.judgement.ending != "unsettled":
+                break
+        return run
+
+    def _driven(
+        self, seed: int, mesh: Mesh, bars: Reinforcement, pace: float, watcher: Watcher | None
+    ) -> Run:
+        stepper = Stepper(mesh, bars, self.problem.concrete, self.constants)
+        furthest = _FURTHEST * _span(self.rig)
+        start = min(self.pilot.cracking, furthest / 10)
+        samples, growth, greatest, first_yield = list[Sample](), _FASTEST / 4, -math.inf, None
+        while True:
+            rate = pace * growth * max(stepper.travel, start)
+            sample = stepper.advance(_SAMPLE_STEPS, stepper.rate + 0.3 * (rate - stepper.rate))
+            samples.append(sample)
+            load, steps = float(carried(samples[-SMOOTHED:])[-1]), len(samples) * _SAMPLE_STEPS
+            if load > greatest or len(samples) == 1:
+                greatest, at_greatest = load, _state(stepper, bars)
+            if first_yield is None and (np.abs(stepper.links["axial"]) >= 0.999 * bars.area * bars.fy).any():
+                first_yield = (len(samples), greatest)
+            # The body's frequency in its present shape. Past the peak it is not slowed by its own failure.
+            frequency = math.sqrt(
+                max(greatest * sample.travel, 2 * sample.strain) / max(stepper.inertia(stepper.motion), 1e-30)
+            )
+            growth = min(_FASTEST, _PACE * frequency) if frequency > 0 else growth
+            is_at_limit = sample.travel > furthest or steps >= _MOST_STEPS
+            if watcher:
+                watcher(load, math.log1p(sample.travel / start) / math.log1p(furthest / start))
+            if sample.travel < start / 2 and steps < _MOST_STEPS:
+                continue
+            if judgement := judge(samples, bool(stepper.links["yielded"].any()), is_at_limit):
+                yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None
+                return Run(
+                    seed, mesh, bars, samples, judgement, at_greatest, _state(stepper, bars), yielded, steps
+                )
+
+
+def _state(stepper: Stepper, bars: Reinforcement) -> State:
+    blocks = stepper.blocks
+    widths = np.maximum(
+        by_face(blocks, "opening", len(stepper.mesh.faces)).mean(axis=1)
+        - blocks["stretch"].ravel()[: len(stepper.mesh.faces)],
+        0,
+    )
+    return State(stepper.motion.copy(), widths, stepper.links["axial"] / bars.area)
+
+
+def _span(rig: Rig) -> float:
+    """From the driven plates to the furthest support."""
+    driven, held = rig.centres[rig.load.any(axis=1)], rig.centres[[len(each) > 0 for each in rig.held]]
+    return float(
+        max(norm(driven[:, None] - held[None]).max(), np.ptp(np.vstack(rig.contacts), axis=(0, 1)).max() / 4)
+    )
+
+
+def _usual_size(body: Body, rig: Rig, pilot: Pilot) -> float:
+    def size_for(count: int) -> float:
+        size = (body.volume / count) ** (1 / 3)
+        for _ in range(4):
+            size *= (pilot.grading(size).cell_count(body, size) / count) ** (1 / 3)
+        return float(size)
+
+    size = min(size_for(_USUAL_CELLS), body.depth_along(rig.main_way) / _THROUGH_DEPTH)
+    return float(f"{max(size, size_for(_MOST_USUAL_CELLS)):.2g}")
