@@ -47,7 +47,7 @@ def mat_checks(plate: Plate) -> list[Check]:
 def _above_soffit(plate: Plate, layer: Layer) -> float:
     """Measured under the bars themselves, since a soffit may slope."""
     middles = plate.structure.model.lines.middle[layer.bars]
-    heights = middles[:, 2] - plate.levels_at(middles[:, :2])[0]
+    heights = middles[:, 2] - plate.levels_at(middles[:, :2] - plate.centre)[0]
     known = heights[np.isfinite(heights)]
     return float(np.median(known)) if len(known) else layer.height - plate.levels[0]
 
