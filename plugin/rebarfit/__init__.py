@@ -10,11 +10,22 @@ from ._version import VERSION
 from .errors import Cancelled, RebarfitError
 
 if TYPE_CHECKING:
-    from .api import check, fix, schedule, survey_sheet
+    from .api import analyse, check, fix, schedule, survey_sheet
+    from .outputs.analysis.result import Analysis
     from .outputs.result import Result
 
 __version__ = VERSION
-__all__ = ["Cancelled", "RebarfitError", "Result", "check", "fix", "schedule", "survey_sheet"]
+__all__ = [
+    "Analysis",
+    "Cancelled",
+    "RebarfitError",
+    "Result",
+    "analyse",
+    "check",
+    "fix",
+    "schedule",
+    "survey_sheet",
+]
 
 
 def __getattr__(name: str) -> object:

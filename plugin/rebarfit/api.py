@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from .inputs.limits import Limits
 from .language import errors_in, progress_in
 from .messages import LANGUAGES, all_restated, say, speaking
 from .model.model import Model
+from .outputs.analysis.result import Analysis
 from .outputs.result import Result
 from .outputs.safe_writing import Outputs, refuse_extension
 from .pipeline.check import run_check
@@ -27,7 +29,9 @@ from .structure.structure import recognise
 PathLike = str | os.PathLike[str]
 
 
-def _read(models: Any, progress: Progress, config: Config) -> tuple[Model, list[Document]]:
+def _read(
+    models: Any, progress: Progress, config: Config, needs_bars: bool = True
+) -> tuple[Model, list[Document]]:
     sources = list(models) if isinstance(models, list | tuple) else [models]
     if not sources:
         raise RebarfitError(say("api.no_model"))
@@ -36,7 +40,7 @@ def _read(models: Any, progress: Progress, config: Config) -> tuple[Model, list[
     for k, each in enumerate(documents):
         if each.path and any(other.path and each.path.samefile(other.path) for other in documents[:k]):
             raise RebarfitError(say("api.given_twice", path=each.path))
-    return read_model(documents, progress.part(0.3, 1), config.schedule.mark_property), documents
+    return read_model(documents, progress.part(0.3, 1), config.schedule.mark_property, needs_bars), documents
 
 
 @contextmanager
@@ -137,6 +141,36 @@ def fix(
         model, documents = _read(models, step.part(0, 0.2), limits.config)
         outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
     return Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
+
+
+def analyse(
+    models: Any,
+    *,
+    config: ConfigSource = None,
+    cell_mm: float | None = None,
+    seeds: int = 2,
+    progress: Callback | None = None,
+    lang: str | None = None,
+) -> Analysis:
+    """Load the concrete through the config's plates until it fails. It needs the extra `analysis`.
+
+    `cell_mm` is the size of the finest cells, and `seeds` is how many random meshes are run.
+    """
+    with _job(config, lang, progress) as (settings, step):
+        for package in ("numba", "meshio"):
+            if find_spec(package) is None:
+                raise RebarfitError(say("analysis.needs_package", package=package))
+        if cell_mm is not None and not 1 <= cell_mm <= 10_000:
+            raise RebarfitError(say("analysis.bad_cell", value=cell_mm))
+        if not 1 <= seeds <= 100:
+            raise RebarfitError(say("analysis.bad_seeds", value=seeds))
+        if not settings.plates:
+            raise RebarfitError(say("analysis.no_plates"))
+        from .simulate.running import run_analysis
+
+        model, documents = _read(models, step.part(0, 0.03), settings, needs_bars=False)
+        analysed = run_analysis(model, Limits(settings), cell_mm, seeds, step.part(0.03, 1))
+        return Analysis(analysed, _paths(documents, config))
 
 
 def schedule(

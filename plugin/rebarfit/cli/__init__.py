@@ -61,6 +61,12 @@ def _parser() -> argparse.ArgumentParser:
         )
     check.add_argument("--baseline", metavar="FILE", help=say("cli.help_baseline"))
     fix.add_argument("--corners", metavar="LAYOUT", help=say("cli.help_corners"))
+    analyse = command("analyse", say("analysis.help"))
+    analyse.epilog = say("analysis.exit_codes")
+    analyse.add_argument("--out", required=True, metavar="DIR", help=say("analysis.help_out"))
+    analyse.add_argument("--config", metavar="FILE", help=say("analysis.help_config"))
+    analyse.add_argument("--cell", type=float, metavar="MM", help=say("analysis.help_cell"))
+    analyse.add_argument("--seeds", type=int, default=2, metavar="N", help=say("analysis.help_seeds"))
     schedule = command("schedule", say("cli.help_schedule"))
     schedule.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
     schedule.add_argument(

@@ -108,6 +108,23 @@ def _schedule(arguments: Namespace) -> int:
     return 2 if made["unread"] else 0
 
 
+def _analyse(arguments: Namespace) -> int:
+    with Terminal() as progress:
+        analysis = api.analyse(
+            arguments.models,
+            config=arguments.config,
+            cell_mm=arguments.cell,
+            seeds=arguments.seeds,
+            progress=progress,
+            lang=arguments.lang,
+        )
+        written = analysis.write(arguments.out)
+    print(analysis.summary())
+    _warn(analysis.warnings)
+    print(say("cli.wrote", folder=arguments.out, files=", ".join(path.name for path in written)))
+    return analysis.exit_code
+
+
 def _survey_sheet(arguments: Namespace) -> int:
     names = api.survey_sheet(arguments.models, arguments.output, config=arguments.config, lang=arguments.lang)
     print(say("cli.wrote_survey_sheet", output=arguments.output, count=len(names)))
@@ -148,6 +165,7 @@ def _schema(_: Namespace) -> int:
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "check": _examine,
     "fix": _examine,
+    "analyse": _analyse,
     "schedule": _schedule,
     "survey-sheet": _survey_sheet,
     "demo": _demo,

@@ -28,6 +28,10 @@ def _number(default: float | None, low: float, high: float, tag: str = "") -> An
     return field(default=default, metadata={"kind": "number", "range": (low, high), "tag": tag})
 
 
+def _vector() -> Any:
+    return field(default=(0.0, 0.0, 0.0), metadata={"kind": "vector"})
+
+
 def _flag(default: bool) -> Any:
     return field(default=default, metadata={"kind": "flag"})
 
@@ -79,6 +83,9 @@ class Rules:
 class Materials:
     fc_mpa: float = _number(24, 5, 200)
     fy_mpa: float | None = _number(None, 100, 2000)
+    ft_mpa: float | None = _number(None, 0.1, 20)
+    ec_mpa: float | None = _number(None, 5000, 100_000)
+    es_mpa: float | None = _number(None, 50_000, 300_000)
     aggregate_mm: float = _number(20, 1, 150)
     unit_weight_kn_m3: float = _number(24.5, 0, 60, "UNCONFIRMED")
     tube_fy_mpa: float | None = _number(None, 100, 2000)
@@ -197,6 +204,30 @@ class CageSetting:
     inclination: float | None = _number(None, 0, 0.2)
 
 
+@dataclass(frozen=True)
+class PlateSetting:
+    """A rigid plate on the concrete inside a box, for `analyse`."""
+
+    from_mm: tuple[float, float, float] = _vector()
+    to_mm: tuple[float, float, float] = _vector()
+    push: tuple[float, float, float] = _vector()
+    holds: tuple[float, float, float] = _vector()
+    moment_per_force_mm: tuple[float, float, float] = _vector()
+
+    def fault(self, keys: Collection[str]) -> str:
+        """The code of what is wrong with it, if anything is. `keys` are those that the user gave."""
+        faults = {
+            "analysis.plate_needs_box": not {"from_mm", "to_mm"} <= set(keys),
+            "analysis.plate_needs_duty": not any(self.push + self.holds),
+            "analysis.plate_holds": not set(self.holds) <= {0, 1},
+            "analysis.plate_pushes_held": any(
+                push and held for push, held in zip(self.push, self.holds, strict=True)
+            ),
+            "analysis.plate_moment": any(self.moment_per_force_mm) and not any(self.push),
+        }
+        return next((code for code, is_so in faults.items() if is_so), "")
+
+
 _SECTIONS = {
     "clash": Clash,
     "tolerance": Tolerance,
@@ -225,6 +256,7 @@ class Config:
     output: Output = field(default_factory=Output)
     cages: tuple[CageSetting, ...] = ()
     load_cases: tuple[Load, ...] = ()
+    plates: tuple[PlateSetting, ...] = ()
     given: frozenset[str] = frozenset()
 
     def settings(self) -> Iterator[tuple[str, Any, str]]:
@@ -276,7 +308,7 @@ def read_values(path: Path) -> dict[str, Any]:
 
 
 def _config(values: Mapping[str, Any]) -> Config:
-    _refuse_unknown(values, [*_SECTIONS, "cage", "load", "format"], "")
+    _refuse_unknown(values, [*_SECTIONS, "cage", "load", "plate", "format"], "")
     if values.get("format", 1) != 1:
         raise RebarfitError(say("config.unknown_format", value=values["format"]))
     sections = {name: _section(kind, values.get(name, {}), name) for name, kind in _SECTIONS.items()}
@@ -286,8 +318,12 @@ def _config(values: Mapping[str, Any]) -> Config:
         cases.add(load, keys, say("loads.entry", number=number))
     if any(bool(each.match) == bool(each.bars) for each in cages):
         raise RebarfitError(say("config.cage_needs_bars"))
+    plates = _entries(PlateSetting, values, "plate")
+    for number, (plate, keys) in enumerate(zip(plates, values.get("plate", []), strict=True), 1):
+        if fault := plate.fault(keys):
+            raise RebarfitError(say(fault, plate=number))
     given = frozenset(f"{name}.{key}" for name in _SECTIONS for key in values.get(name, {}))
-    return Config(**sections, cages=cages, load_cases=tuple(cases.loads), given=given)
+    return Config(**sections, cages=cages, load_cases=tuple(cases.loads), plates=plates, given=given)
 
 
 def _entries(kind: Any, values: Mapping[str, Any], name: str) -> tuple[Any, ...]:
@@ -325,6 +361,10 @@ def _value(key: str, value: Any, about: Mapping[str, Any]) -> Any:
         return {
             name: _value(f"{key}.{name}", each, {**about, "kind": "number"}) for name, each in value.items()
         }
+    if kind == "vector":
+        if not isinstance(value, list | tuple) or len(value) != 3:
+            raise RebarfitError(say("analysis.not_a_vector", key=key, value=value))
+        return tuple(_value(key, each, {"kind": "number", "range": (-1e11, 1e11)}) for each in value)
     if kind == "words" and isinstance(value, list | tuple):
         return tuple(_value(key, each, {**about, "kind": "word"}) for each in value)
     if kind == "word" and isinstance(value, str) and (not choices or value.lower() in choices):

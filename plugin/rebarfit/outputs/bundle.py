@@ -41,7 +41,9 @@ class Bundle:
     @cached_property
     def schedule(self) -> Schedule:
         structure = self.outcome.after.structure
-        made = Schedule.of(structure.model, structure.host, structure.limits.config.schedule, self.shop, self.report)
+        made = Schedule.of(
+            structure.model, structure.host, structure.limits.config.schedule, self.shop, self.report
+        )
         self.notes += made.warnings()
         return made
 

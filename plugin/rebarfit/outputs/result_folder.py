@@ -15,9 +15,11 @@ from ..messages import say
 from .safe_writing import Outputs, explained
 
 EARLIER = "earlier"
-_RESULT = re.compile(
+ANALYSIS_FILES = re.compile(r"analysis\.(json|html|vtu)")
+_RESULTS = re.compile(
     r"(.+\.)?(fixed|annotated)\.ifc|report\.(json|html)|findings\.bcf|junit\.xml"
     r"|schedule\.(csv|xlsx|pdf|abs)|schedule-(fittings|changes)\.csv|setting-out\.(pdf|dxf|csv)"
+    f"|{ANALYSIS_FILES.pattern}"
 )
 _LOCK_SECONDS = 60
 
@@ -32,14 +34,20 @@ class ResultFolder(Outputs):
     """Earlier results are moved into a dated folder first. If any step fails, all are put back.
 
     `keep` are files that stay unless they are replaced. `own` has the signatures of the files
-    that this same run has written, which are not earlier results.
+    that this same run has written, which are not earlier results. `names` matches a result's name.
     """
 
     def __init__(
-        self, folder: Path, inputs: Iterable[Path], keep: Iterable[Path], own: Collection[object]
+        self,
+        folder: Path,
+        inputs: Iterable[Path],
+        keep: Iterable[Path],
+        own: Collection[object],
+        names: re.Pattern[str] = _RESULTS,
     ) -> None:
         super().__init__(inputs)
         self._folder, self._keep, self._own = folder, [*self._inputs, *keep], own
+        self._names = names
         #: Where the earlier results went, if there were any.
         self.aside: Path | None = None
 
@@ -48,7 +56,7 @@ class ResultFolder(Outputs):
         return [
             path
             for path in sorted(self._folder.iterdir())
-            if _RESULT.fullmatch(path.name) and path.is_file() and signature(path) not in self._own
+            if self._names.fullmatch(path.name) and path.is_file() and signature(path) not in self._own
             if path in self._staged or not any(path.samefile(each) for each in kept)
         ]
 

@@ -37,7 +37,9 @@ class _Part(NamedTuple):
     has_mark_property: bool
 
 
-def read_model(documents: Sequence[Document], progress: Progress, mark_property: str = "") -> Model:
+def read_model(
+    documents: Sequence[Document], progress: Progress, mark_property: str = "", needs_bars: bool = True
+) -> Model:
     # Reading makes many small objects and no cycles, so the collector would only scan them.
     collecting = gc.isenabled()
     gc.disable()
@@ -52,6 +54,8 @@ def read_model(documents: Sequence[Document], progress: Progress, mark_property:
             gc.enable()
     parts[1:] = [_aligned(part, parts[0]) for part in parts[1:]]
     model = _joined(parts) if len(parts) > 1 else parts[0].model
+    if not len(model) and not needs_bars:
+        return model
     if not len(model):
         names = ", ".join(each.name for each in documents)
         if not model.unread:

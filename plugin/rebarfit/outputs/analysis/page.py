@@ -1,0 +1,42 @@
+"""analysis.html: one file that works offline, and prints."""
+
+import base64
+import time
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup
+
+from rebarfit_analysis.solid.run import Run
+
+from ...messages import language, restated, say
+from .pictures import cracks_picture, load_curve, stresses_picture
+from .record import AnalysisRecord
+from .words import headline, material_words, run_line, size_line
+
+
+def page_html(record: AnalysisRecord, shown: Run) -> str:
+    assets, (result,) = files("rebarfit.outputs") / "assets", record["results"]
+    pictures = [
+        (say("analysis.curve"), load_curve(result["runs"])),
+        (say("analysis.cracks", seed=shown.seed), cracks_picture(shown, shown.at_greatest)),
+        (say("analysis.last_cracks", seed=shown.seed), cracks_picture(shown, shown.at_end)),
+    ]
+    if result["bars"]:
+        pictures.append(
+            (say("analysis.stresses", seed=shown.seed), stresses_picture(shown, shown.at_greatest))
+        )
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=restated)
+    return environment.from_string((assets / "analysis.html").read_text("utf-8")).render(
+        say=say,
+        language=language(),
+        date=time.strftime("%Y-%m-%d"),
+        record=record,
+        result=result,
+        headline=headline(result),
+        size=size_line(result),
+        runs=[run_line(run) for run in result["runs"]],
+        materials=[material_words(each) for each in record["materials"]],
+        pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
+        style=Markup((assets / "page.css").read_text("utf-8")),
+    )

@@ -1,0 +1,122 @@
+"""The load curve, the cracks and the bar stresses, as PNG pictures."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+
+from rebarfit_analysis.solid.run import Run, State
+from rebarfit_geometry.arrays import Array
+
+from ...messages import say
+from ..drawings.lettering import font_file
+from .record import RunRecord
+from .shapes import Cracks, bar_lines
+
+_VIEWS = ((0, 2), (1, 2), (0, 1))
+_WIDTH_INCHES = 10.0
+
+
+def _font() -> Any:
+    return FontProperties(fname=font_file(), size=10)
+
+
+def _png(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png", dpi=110, bbox_inches="tight")
+    return stream.getvalue()
+
+
+def load_curve(runs: list[RunRecord]) -> bytes:
+    figure = Figure(figsize=(7, 3.6), layout="constrained")
+    axes = figure.subplots()
+    for run in runs:
+        style = "--" if run["peak_kn"] is None else "-"
+        (line,) = axes.plot(
+            [0, *run["travel_mm"]],
+            [0, *run["load_kn"]],
+            style,
+            label=str(say("analysis.seed", seed=run["seed"])),
+        )
+        if run["peak_kn"] is not None:
+            axes.plot(run["travel_at_peak_mm"] or 0, run["peak_kn"], "o", color=line.get_color())
+    axes.set_xlabel(str(say("analysis.travel")), fontproperties=_font())
+    axes.set_ylabel(str(say("analysis.load")), fontproperties=_font())
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.grid(alpha=0.3)
+    axes.legend(prop=_font(), frameon=False)
+    return _png(figure)
+
+
+def cracks_picture(run: Run, state: State) -> bytes:
+    cracks = Cracks.of(run, state)
+    order = np.argsort(cracks.widths)
+    scale = ScalarMappable(
+        Normalize(0, float(np.quantile(cracks.widths, 0.98)) if len(order) else 1), "YlOrRd"
+    )
+    colours = scale.to_rgba(cracks.widths[order])
+
+    def draw(axes: Any, view: list[int]) -> None:
+        axes.add_collection(
+            PolyCollection(list(cracks.triangles[order][:, :, view]), facecolors=colours, antialiased=False)
+        )
+
+    return _three_views(run, draw, scale, say("analysis.crack_width"))
+
+
+def stresses_picture(run: Run, state: State) -> bytes:
+    stresses = np.nan_to_num(state.stresses)
+    order, most = np.argsort(np.abs(stresses)), max(float(np.abs(stresses).max()), 1.0)
+    scale, lines = ScalarMappable(Normalize(-most, most), "coolwarm"), bar_lines(run)[order]
+
+    def draw(axes: Any, view: list[int]) -> None:
+        axes.add_collection(
+            LineCollection(list(lines[:, :, view]), colors=scale.to_rgba(stresses[order]), linewidths=1.5)
+        )
+
+    return _three_views(run, draw, scale, say("analysis.bar_stress"))
+
+
+def _three_views(run: Run, draw: Callable[[Any, list[int]], None], scale: Any, label: str) -> bytes:
+    """Two elevations and a plan at one scale, seen through the concrete."""
+    surface, rig = run.mesh.cells.body.surface, run.mesh.rig
+    x, y, z = np.ptp(surface, axis=(0, 1))
+    margin = 0.08 * max(x, y, z)
+    widths, heights = np.array([x, y]) + 2 * margin, np.array([z, y]) + 2 * margin
+    inches = _WIDTH_INCHES / max(widths.sum(), 1.3 * heights.sum())
+    figure = Figure(figsize=(inches * widths.sum() + 1.2, inches * heights.sum() + 0.5), layout="constrained")
+    grid = figure.subplots(2, 2, width_ratios=widths, height_ratios=heights)
+    for axes, view in zip(grid.flat, map(list, _VIEWS), strict=False):
+        axes.add_collection(
+            PolyCollection(list(surface[:, :, view]), facecolors="#e9ecef", antialiased=False)
+        )
+        draw(axes, view)
+        for contact, load, centre in zip(rig.contacts, rig.load, rig.centres, strict=True):
+            _plate(axes, contact[:, :, view], centre[view], load[view], margin)
+        low, high = (
+            surface[:, :, view].min(axis=(0, 1)) - margin,
+            surface[:, :, view].max(axis=(0, 1)) + margin,
+        )
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+        axes.set_title(f"{'xyz'[view[0]]} →  {'xyz'[view[1]]} ↑", fontproperties=_font(), loc="left")
+    for axes in grid.flat:
+        axes.set_axis_off()
+    figure.colorbar(scale, ax=grid, shrink=0.7).set_label(str(label), fontproperties=_font())
+    return _png(figure)
+
+
+def _plate(axes: Any, contact: Array, centre: Array, push: Array, length: float) -> None:
+    corners, colour = contact.reshape(-1, 2), "#1864ab" if push.any() else "#343a40"
+    (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
+    axes.plot(
+        [left, right, right, left, left], [bottom, bottom, top, top, bottom], color=colour, linewidth=1.5
+    )
+    if push.any():
+        tail = centre - 0.9 * length * push / np.linalg.norm(push)
+        axes.annotate("", centre, tail, arrowprops={"arrowstyle": "-|>", "color": colour, "linewidth": 2})

@@ -1,0 +1,165 @@
+"""The content of analysis.json."""
+
+from typing import Literal, TypedDict
+
+import numpy as np
+
+from rebarfit_analysis.solid.judging import Ending, carried
+from rebarfit_analysis.solid.run import Run
+from rebarfit_rules.bar_sizes import yield_of_grade
+
+from ..._version import VERSION
+from ...messages import say
+from ...simulate.plated import STEEL_MODULUS_MPA
+from ...simulate.running import Analysed
+from ..report.numbers import point, rounded
+
+FORMAT = 1
+
+
+class RunRecord(TypedDict):
+    """`imbalance` is load against reaction, and `kinetic` is kinetic over strain energy, near the peak."""
+
+    seed: int
+    ending: Ending
+    peak_kn: float | None
+    travel_at_peak_mm: float | None
+    first_yield_kn: float | None
+    widest_crack_mm: float | None
+    greatest_bar_stress_mpa: float | None
+    imbalance: float
+    kinetic: float
+    cells: int
+    springs: int
+    steps: int
+    travel_mm: list[float]
+    load_kn: list[float]
+
+
+class ResultRecord(TypedDict):
+    """`peak_kn` is the mean over the runs, and None if any of them failed."""
+
+    subject: str
+    case: str
+    status: Literal["done", "failed"]
+    peak_kn: float | None
+    range_kn: list[float] | None
+    cell_mm: float
+    bars: int
+    runs: list[RunRecord]
+
+
+class MaterialRecord(TypedDict):
+    name: str
+    value: float
+    origin: Literal["config", "default", "derived", "grade"]
+
+
+class PlateRecord(TypedDict):
+    centre_mm: list[float]
+    area_mm2: float
+    push: list[float]
+    holds: list[int]
+
+
+class AnalysisRecord(TypedDict):
+    format: int
+    rebarfit: str
+    inputs: list[str]
+    basis: str
+    materials: list[MaterialRecord]
+    plates: list[PlateRecord]
+    notes: list[str]
+    results: list[ResultRecord]
+
+
+def _run(run: Run) -> RunRecord:
+    judgement, state, capacity = run.judgement, run.at_greatest, run.judgement.capacity
+
+    def if_sound(value: float | None, digits: int) -> float | None:
+        return None if capacity is None or value is None else rounded(value, digits)
+
+    return {
+        "seed": run.seed,
+        "ending": judgement.ending,
+        "peak_kn": if_sound(judgement.load / 1000, 3),
+        "travel_at_peak_mm": if_sound(run.samples[judgement.greatest].travel, 4),
+        "first_yield_kn": if_sound(run.first_yield and run.first_yield / 1000, 3),
+        "widest_crack_mm": if_sound(float(state.widths.max()), 2),
+        "greatest_bar_stress_mpa": if_sound(
+            float(np.abs(state.stresses).max()) if len(state.stresses) else None, 0
+        ),
+        "imbalance": rounded(judgement.imbalance, 4),
+        "kinetic": rounded(judgement.kinetic, 4),
+        "cells": len(run.mesh.cells),
+        "springs": 3 * len(run.mesh.faces),
+        "steps": run.steps,
+        "travel_mm": [rounded(each.travel, 5) for each in run.samples],
+        "load_kn": [rounded(load / 1000, 3) for load in np.nan_to_num(carried(run.samples)).tolist()],
+    }
+
+
+def _materials(analysed: Analysed) -> list[MaterialRecord]:
+    config, concrete = analysed.limits.config, analysed.study.problem.concrete
+    found: list[MaterialRecord] = []
+
+    def add(
+        key: str, value: float, otherwise: Literal["default", "derived", "grade"], name: str = ""
+    ) -> None:
+        origin: Literal["config", "default", "derived", "grade"] = (
+            "config" if f"materials.{key}" in config.given else otherwise
+        )
+        found.append({"name": name or key, "value": rounded(value, 3), "origin": origin})
+
+    add("fc_mpa", concrete.fc, "default")
+    add("ft_mpa", concrete.ft, "derived")
+    add("ec_mpa", concrete.ec, "derived")
+    add("gf_n_per_mm", concrete.gf, "derived")
+    grades = {
+        analysed.model.of(bar).grade: own.fy
+        for bar, own in zip(analysed.plated.bars, analysed.study.problem.bars, strict=True)
+    }
+    for grade, fy in sorted(grades.items()):
+        add("fy_mpa", fy, "grade" if yield_of_grade(grade) else "default", f"fy_mpa {grade}".strip())
+    if grades:
+        add("es_mpa", config.materials.es_mpa or STEEL_MODULUS_MPA, "default")
+    return found
+
+
+def analysis_record(analysed: Analysed) -> AnalysisRecord:
+    model, study, runs = analysed.model, analysed.study, [_run(each) for each in analysed.runs]
+    peaks = [peak for run in runs if (peak := run["peak_kn"]) is not None]
+    is_done, names = len(peaks) == len(runs), [model.member_name(each) for each in analysed.plated.members]
+    return {
+        "format": FORMAT,
+        "rebarfit": VERSION,
+        "inputs": [each.name for each in model.sources],
+        "basis": say("analysis.basis"),
+        "materials": _materials(analysed),
+        "plates": [
+            {
+                "centre_mm": point(centre + study.body.origin),
+                "area_mm2": rounded(area),
+                "push": plate.push.tolist(),
+                "holds": list(map(int, plate.holds)),
+            }
+            for plate, centre, area in zip(
+                study.problem.plates, study.rig.centres, study.rig.areas, strict=True
+            )
+        ],
+        "notes": [*analysed.warnings, *model.notes],
+        "results": [
+            {
+                "subject": names[0]
+                if len(names) == 1
+                else say("terms.and_more", first=names[0], count=len(names) - 1),
+                "case": "plates",
+                "status": "done" if is_done else "failed",
+                "peak_kn": rounded(sum(peaks) / len(peaks), 3) if is_done else None,
+                "range_kn": [min(peaks), max(peaks)] if is_done else None,
+                "cell_mm": study.size,
+                "bars": len(np.unique(analysed.runs[0].bars.bar)),
+                "runs": runs,
+            }
+        ],
+    }

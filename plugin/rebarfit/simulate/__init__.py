@@ -1,0 +1,1 @@
+"""A model and its config as jobs for `rebarfit_analysis`."""

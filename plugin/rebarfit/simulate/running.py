@@ -1,0 +1,78 @@
+"""Running a problem once for each seed, on all cores, and putting its refusals into words."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from threading import Event
+
+from rebarfit_analysis.solid.problem import Refusal
+from rebarfit_analysis.solid.run import Run, Study
+
+from ..errors import Cancelled, RebarfitError
+from ..inputs.limits import Limits
+from ..messages import say
+from ..model.model import Model
+from ..progress import Progress
+from .plated import Plated, plated
+
+# With fewer cells through the depth, a member comes out too strong.
+_FEWEST_THROUGH_DEPTH = 4.5
+_POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Analysed:
+    model: Model
+    limits: Limits
+    plated: Plated
+    study: Study
+    runs: list[Run]
+    warnings: list[str]
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise RebarfitError(say(f"analysis.{refusal.cause}", **refusal.values)) from None
+
+
+def run_analysis(
+    model: Model, limits: Limits, size: float | None, seeds: int, progress: Progress
+) -> Analysed:
+    own = plated(model, limits)
+    progress(say("analysis.stage_cells"))
+    with _refusals():
+        study = Study.of(own.problem, size)
+        runs = _all_seeds(study, seeds, progress)
+    warnings = [*own.warnings]
+    if study.depth / study.size < _FEWEST_THROUGH_DEPTH:
+        warnings.append(say("analysis.coarse", cells=study.depth / study.size))
+    if study.body.has_gap_under(study.size / 2):
+        warnings.append(say("analysis.narrow_gap", size=study.size))
+    return Analysed(model, limits, own, study, runs, warnings)
+
+
+def _all_seeds(study: Study, seeds: int, progress: Progress) -> list[Run]:
+    """The runs go on in threads, since a host's callback may be called only on the caller's."""
+    stopped, loads, shares = Event(), [0.0] * seeds, [0.0] * seeds
+
+    def watch(seed: int, load: float, share: float) -> None:
+        if stopped.is_set():
+            raise Cancelled(say("cli.cancelled"))
+        loads[seed], shares[seed] = max(loads[seed], load), max(shares[seed], min(share, 1))
+
+    with ThreadPoolExecutor(min(seeds, os.cpu_count() or 1)) as pool:
+        jobs = [pool.submit(study.run, seed, partial(watch, seed)) for seed in range(seeds)]
+        try:
+            while wait(jobs, _POLL_SECONDS).not_done:
+                done = sum(1 if job.done() else share for job, share in zip(jobs, shares, strict=True))
+                progress(say("analysis.stage_loading", load=max(loads) / 1000), done / seeds)
+            return [job.result() for job in jobs]
+        finally:
+            stopped.set()
+            pool.shutdown(cancel_futures=True)
