@@ -27,7 +27,7 @@ CALIBRATED = {
     *("Tanimura & Sato", "Salamy et al.", "Walraven&Lehwalter", "Walraven & Lehwaalter", "Lehwalter"),
     *("Tan et al.", "Shin et al.", "Morrow&Viest", "Hallgren", "Regan", "Guandalini", "Tolf"),
 }
-HELD_OUT_BEAMS, HELD_OUT_SLABS = 32, 16
+HELD_OUT_BEAMS, HELD_OUT_SLABS = 40, 16
 
 
 class Case(NamedTuple):

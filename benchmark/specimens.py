@@ -56,10 +56,11 @@ def _diameter(area: float) -> float:
 
 
 def deep_beam(row: Row) -> Problem:
-    """One load at midspan, so the shear is half of it. The bars are bent up in an overhang of h/2 or more."""
+    """Two loads near midspan, so that each shear span has its plate. The bars are bent up in the overhang."""
     h, d, b, a = (float(row[f"{key}_mm"]) for key in "hdba")
     top_plate, bottom_plate = float(row["top_plate_mm"]), float(row["bottom_plate_mm"])
-    end, cover = a + bottom_plate / 2 + max(h / 2, 150), min(0.2 * b, 40, 0.8 * (h - d))
+    middle = 0.75 * top_plate
+    end, cover = middle + a + bottom_plate / 2 + max(h / 2, 150), min(0.2 * b, 40, 0.8 * (h - d))
     area, side = float(row["rho_pct"]) / 100 * b * d, b / 2 - cover
     count = max(2, math.ceil(area / (math.pi / 4 * min(max(d / 20, 16), 36) ** 2)))
     layers = 1 if count <= max(b // 45, 2) else 2
@@ -91,8 +92,8 @@ def deep_beam(row: Row) -> Problem:
             points = np.array([[cover - end, y, h - d + k * d / 5], [end - cover, y, h - d + k * d / 5]])
             bars.append(Bar(points, size, float(row["fyh_mpa"])))
     plates = [
-        pad(0, 0, h, top_plate, b, push=DOWN),
-        *(pad(x, 0, 0, bottom_plate, b, holds=UP_HELD) for x in (-a, a)),
+        *(pad(x, 0, h, top_plate, b, push=DOWN) for x in (-middle, middle)),
+        *(pad(x, 0, 0, bottom_plate, b, holds=UP_HELD) for x in (-middle - a, middle + a)),
     ]
     return Problem([box((-end, -b / 2, 0), (end, b / 2, h))], Concrete.of(float(row["fc_mpa"])), bars, plates)
 

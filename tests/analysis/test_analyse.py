@@ -89,6 +89,8 @@ def test_a_failed_run_gives_no_capacity(beam, save, cli, tmp_path, monkeypatch):
             QUICK,
             "touches no concrete",
         ),
+        (CONFIG.replace("299", "289").replace("301", "291"), QUICK, "touches no concrete"),
+        (CONFIG + LOAD.replace("push = [0, 0, -1]", "holds = [0, 0, 1]"), QUICK, "overlaps the support"),
         (LOAD, QUICK, "not held"),
         (LOAD + SUPPORTS[: SUPPORTS.rindex("[[")], QUICK, "turn it about y"),
         (CONFIG.replace("[0, 0, -1]", "[1, 0, 0]"), QUICK, "slide it along x"),
@@ -100,7 +102,7 @@ def test_a_failed_run_gives_no_capacity(beam, save, cli, tmp_path, monkeypatch):
         (CONFIG, ("--cell", 900), "too large"),
         (CONFIG, ("--cell", "nan"), "cell size"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_refusal_names_its_cause(beam, save, cli, tmp_path, config, more, said):
     code, text = cli("analyse", beam(), "--config", save(config, "c.toml"), "--out", tmp_path / "out", *more)

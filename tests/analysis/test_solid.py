@@ -16,7 +16,7 @@ from rebarfit_analysis.solid.judging import judge
 from rebarfit_analysis.solid.law import Constants, Law, tension
 from rebarfit_analysis.solid.nuclei import Grading, place_nuclei
 from rebarfit_analysis.solid.polygons import area_vectors
-from rebarfit_analysis.solid.problem import Bar, Concrete, Plate, Problem
+from rebarfit_analysis.solid.problem import Bar, Concrete, Plate, Problem, Refusal
 from rebarfit_analysis.solid.reinforcement import Reinforcement
 from rebarfit_analysis.solid.run import Study
 from rebarfit_analysis.solid.stepping import Sample
@@ -238,3 +238,21 @@ def test_a_run_that_failed_gives_no_capacity(samples, is_at_limit, ending):
 
 def test_a_load_that_the_bars_take_up_again_is_no_peak():
     assert judge(curve(RISE + list(np.linspace(40, 80, 30))), False, False) is None
+
+
+def test_a_short_lap_splits_before_its_bars_yield():
+    """fib Model Code 2010 gives a lap of 10 φ about 260 MPa, where these bars yield at 500."""
+    bars = [
+        line((side * 1130, y + 8 * side, 30), (-side * 80, y + 8 * side, 30), 16, 500)
+        for y in (-25, 25)
+        for side in (1, -1)
+    ]
+    run = Study.of(beam(bars), 45).run()
+    assert 150 < run.at_greatest.stresses.max() < 350
+
+
+def test_cells_do_not_bridge_a_gap():
+    whole = beam([])
+    halves = [box((-1150, -50, 0), (-205, 50, 200)), box((-200, -50, 0), (1150, 50, 200))]
+    with pytest.raises(Refusal, match="turns"):
+        Study.of(replace(whole, solids=halves), 40).run()

@@ -78,13 +78,6 @@ class Body:
             inside[rows] |= (points[rows] @ part.planes[:, :3].T <= part.planes[:, 3] + margin).all(axis=1)
         return inside
 
-    def has_gap_under(self, width: float) -> bool:
-        """Whether the concrete faces itself across less than this, as at a joint or a slot."""
-        vectors = area_vectors(self.surface)
-        wide = norm(vectors) > 4 * width**2
-        middles, normals = self.surface[wide].mean(axis=1), unit(vectors[wide])
-        return bool(self.contains(middles + width * normals).any())
-
     def random_points(self, count: int, rng: np.random.Generator) -> Array:
         """About `count` points, spread evenly."""
         found = []

@@ -83,6 +83,25 @@ class Faces:
         return np.asarray(found * (modulus * self.area / self.length)[:, None, None])
 
 
+def across_gaps(cells: Cells, faces: Faces) -> Array:
+    """Which faces a cell has beyond a narrow gap, on concrete that is not joined to its nucleus."""
+    triangles, owners = cells.share_out(cells.body.surface)
+    vectors, middles = area_vectors(triangles), triangles.mean(axis=1)
+    normals = unit(vectors)
+    ahead = ((cells.nuclei[owners] - middles) * normals).sum(axis=1)
+    # Round an inner corner a nucleus also lies in front of the surface, but then over air.
+    rows = np.flatnonzero((ahead > 0.1) & (norm(vectors) > 1e-3))
+    rows = rows[cells.body.contains(middles[rows] + ahead[rows, None] * normals[rows])]
+    rows = rows[np.argsort(norm(vectors[rows]))]
+    normal, level = np.zeros_like(cells.nuclei), np.full(len(cells), -np.inf)
+    normal[owners[rows]], level[owners[rows]] = normals[rows], (normals[rows] * middles[rows]).sum(axis=1)
+    beyond = [
+        (places * normal[faces.ends]).sum(axis=2) < level[faces.ends] + 0.1
+        for places in (faces.centre[:, None], cells.nuclei[faces.ends[:, ::-1]])
+    ]
+    return np.asarray(np.any(beyond, axis=(0, 2)))
+
+
 def faces_between(cells: Cells) -> Faces:
     parts = []
     for start in range(0, len(cells.pairs), _BATCH):

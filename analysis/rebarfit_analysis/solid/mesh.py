@@ -10,7 +10,7 @@ from rebarfit_geometry.arrays import Array
 
 from .body import Body
 from .cells import Cells
-from .faces import Faces, faces_between
+from .faces import Faces, across_gaps, faces_between
 from .nuclei import Grading, place_nuclei
 from .plates import Rig
 from .problem import FEWEST_CELLS, Refusal
@@ -26,15 +26,23 @@ class Mesh:
     faces: Faces
     rig: Rig
     centres: Array
+    # Whether some cells lay across a gap, and lost their faces beyond it.
+    has_gaps: bool
 
     @staticmethod
-    def of(body: Body, rig: Rig, size: float, grading: Grading, seed: int) -> "Mesh":
+    def of(body: Body, rig: Rig, size: float, grading: Grading, seed: int, opens_gaps: bool = True) -> "Mesh":
         nuclei = place_nuclei(body, size, grading, seed)
         if len(nuclei) < FEWEST_CELLS:
             raise Refusal("too_few_cells", size=size, least=FEWEST_CELLS)
         cells = Cells.of(body, nuclei)
+        faces = faces_between(cells)
+        cut = across_gaps(cells, faces) if opens_gaps else np.zeros(len(faces), dtype=bool)
         return Mesh(
-            cells, Faces.join([faces_between(cells), rig.faces(cells)]), rig, np.vstack([nuclei, rig.centres])
+            cells,
+            Faces.join([faces[~cut], rig.faces(cells)]),
+            rig,
+            np.vstack([nuclei, rig.centres]),
+            bool(cut.any()),
         )
 
     @property

@@ -34,7 +34,7 @@ class Pilot:
     @staticmethod
     def of(body: Body, rig: Rig, concrete: Concrete) -> "Pilot":
         size = (body.volume / _CELLS) ** (1 / 3)
-        mesh = Mesh.of(body, rig, size, Grading.even(), 0)
+        mesh = Mesh.of(body, rig, size, Grading.even(), 0, opens_gaps=False)
         motion = elastic_motion(mesh, concrete.ec)
         faces, points = mesh.faces[~mesh.glued], mesh.cells.nuclei
         apart = sum(
@@ -72,7 +72,9 @@ def elastic_motion(mesh: Mesh, modulus: float) -> Array:
     diagonal = stiffness.diagonal().reshape(-1, 6)
     # Stiff springs hold the plates, and feeble ones any piece of concrete that no plate touches.
     ground = np.einsum("ba,ac->bac", 1e-12 * diagonal + 1e-9, np.eye(6))
-    for number, rows in enumerate(mesh.held(np.zeros((0, 2), dtype=np.int64)), len(mesh.cells)):
+    # Bars may join the pieces, so here the plates count as being on one.
+    held = mesh.rig.steadied(np.zeros(len(mesh.rig.held)), mesh.cells.body.reach)
+    for number, rows in enumerate(held, len(mesh.cells)):
         for row in rows:
             ground[number] += 1e5 * np.outer(row, row) / (row**2 @ (1 / diagonal[number]))
     load = np.vstack([np.zeros((len(mesh.cells), 6)), mesh.rig.load]).ravel()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from .problem import Plate, Refusal
 # A load may miss the line of its supports by this share of the body's size, as rounded plates make it do.
 _OFF_LINE = 0.01
 # A box may be drawn with no thickness, on the very surface.
-_BOX_MARGIN_MM = 0.01
+_BOX_MARGIN_MM, _THIN_MM = 0.01, 20.0
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,18 @@ class Rig:
             raise Refusal("no_push")
         if not any(any(plate.holds) for plate in plates):
             raise Refusal("no_hold")
+        is_driven = load.any(axis=1)
+        for driven, held in product(np.flatnonzero(is_driven).tolist(), np.flatnonzero(~is_driven).tolist()):
+            middles = contacts[driven].mean(axis=1) + body.origin
+            if (
+                (
+                    (middles >= plates[held].low - _BOX_MARGIN_MM)
+                    & (middles <= plates[held].high + _BOX_MARGIN_MM)
+                )
+                .all(axis=1)
+                .any()
+            ):
+                raise Refusal("plates_overlap", plate=driven + 1, other=held + 1)
         # So the load factor is the sum of the driven forces.
         load /= norm(load[:, :3]).sum()
         return Rig(contacts, centres, load, [np.eye(6)[:3][list(plate.holds)] for plate in plates])
@@ -115,10 +128,10 @@ def _contact(body: Body, plate: Plate) -> Array:
     if not len(triangles):
         return triangles
     # A thin box that overhangs an edge also catches a strip of the side, which is no contact.
-    ways = np.round(20 * unit(vectors))
-    rows = np.unique(ways, axis=0, return_inverse=True)[1].reshape(-1)
-    areas, thin = np.bincount(rows, norm(vectors)), (plate.high - plate.low).min() <= 10
-    return np.asarray(triangles[areas[rows] > (0.25 * areas.max() if thin else 0)])
+    sizes = plate.high - plate.low
+    if sizes.min() > _THIN_MM or np.median(sizes) <= _THIN_MM:
+        return triangles
+    return np.asarray(triangles[np.abs(unit(vectors)[:, sizes.argmin()]) > 0.5])
 
 
 def _rigid_motion(place: Array, size: float) -> Array:

@@ -10,7 +10,16 @@ import numpy as np
 from rebarfit_geometry.arrays import Array
 from rebarfit_geometry.solids import Solid
 
-Cause = Literal["plate_in_air", "no_push", "no_hold", "slides", "turns", "too_many_cells", "too_few_cells"]
+Cause = Literal[
+    "plate_in_air",
+    "plates_overlap",
+    "no_push",
+    "no_hold",
+    "slides",
+    "turns",
+    "too_many_cells",
+    "too_few_cells",
+]
 MOST_CELLS, FEWEST_CELLS = 300_000, 20
 
 

@@ -10,6 +10,7 @@ from rebarfit_geometry.arrays import Array, norm, unit
 
 from .cells import Cells
 from .chains import chain_of
+from .laps import lap_bond
 from .law import Constants
 from .problem import Problem
 
@@ -108,7 +109,10 @@ class Reinforcement:
             np.add.at(turn, pairs[:, end], sign * way)
         tangent, meeting = unit(tangent), at_nodes(np.ones(len(pairs)))
         nodes = np.zeros(len(points), NODE)
-        nodes["bond"] = _BOND * math.sqrt(problem.concrete.fc) * at_nodes(math.pi * diameter * length / 2)
+        bond = np.minimum(
+            _BOND * math.sqrt(problem.concrete.fc), lap_bond(problem.bars, chains, problem.concrete.fc)[used]
+        )
+        nodes["bond"] = bond * at_nodes(math.pi * diameter * length / 2)
         nodes["head"] = headed[used] * _HEAD * at_nodes(area * fy)
         nodes["bend"] = _BEND_FRICTION * norm(turn) * (meeting > 1) / 2
         nodes["stiffness"] = (nodes["bond"] + nodes["head"]) * FIRST_SLIP_MM**0.4 / FIRST_SLIP_MM

@@ -20,6 +20,10 @@ from .plated import Plated, plated
 
 # With fewer cells through the depth, a member comes out too strong.
 _FEWEST_THROUGH_DEPTH = 4.5
+# A plate is glued to whole cells, so one that is narrower than this many acts as a larger one.
+_NARROWEST_PLATE = 1.5
+# Past either of these, the tests of punching were overpredicted.
+_HIGH_STRENGTH_MPA, _LARGE_CELL_MM = 65, 50
 _POLL_SECONDS = 0.2
 
 
@@ -52,8 +56,20 @@ def run_analysis(
     warnings = [*own.warnings]
     if study.depth / study.size < _FEWEST_THROUGH_DEPTH:
         warnings.append(say("analysis.coarse", cells=study.depth / study.size))
-    if study.body.has_gap_under(study.size / 2):
+    if any(run.mesh.has_gaps for run in runs):
         warnings.append(say("analysis.narrow_gap", size=study.size))
+    small = [k for k, area in enumerate(study.rig.areas, 1) if area < (_NARROWEST_PLATE * study.size) ** 2]
+    if small:
+        warnings.append(say("analysis.small_plate", plate=small[0], area=study.rig.areas[small[0] - 1]))
+    if outside := len(own.bars) - len(set(runs[0].bars.bar.tolist())):
+        warnings.append(say("analysis.bars_outside", count=outside))
+    if len(own.members) > 1:
+        names = ", ".join(model.member_name(each)[:30] for each in own.members[:8]) + " …" * (
+            len(own.members) > 8
+        )
+        warnings.append(say("analysis.one_body", names=names))
+    if own.problem.concrete.fc > _HIGH_STRENGTH_MPA or study.size > _LARGE_CELL_MM:
+        warnings.append(say("analysis.punching_too_high"))
     return Analysed(model, limits, own, study, runs, warnings)
 
 
