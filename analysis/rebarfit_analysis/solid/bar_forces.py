@@ -5,8 +5,8 @@ from numba import float32, njit
 
 from rebarfit_geometry.arrays import Array
 
-# Steel hardens at this share of its modulus, as in Nakayama's bars, up to this share of its yield strength.
-HARDENING, ULTIMATE = float32(0.001), float32(1.15)
+# Steel hardens up to this share of its yield strength.
+_ULTIMATE = float32(1.15)
 # fib Model Code 2010: bond is level from 1 to 2 mm, then falls to this share at the ribs' spacing.
 _RESIDUAL = float32(0.4)
 _ZERO, _ONE, _TWO, _POWER, _TINY = float32(0), float32(1), float32(2), float32(0.4), float32(1e-12)
@@ -35,9 +35,7 @@ def _push(force: Array, cell: int, arm: Array, x: float, y: float, z: float) -> 
 def _stretch(link: Array, by: float) -> float:
     """The link's force after it has grown longer by this much."""
     trial = link["axial"] + link["stiffness"] * by
-    limit = min(
-        link["strength"] + HARDENING * link["stiffness"] * link["yielded"], ULTIMATE * link["strength"]
-    )
+    limit = min(link["strength"] + link["hardening"] * link["yielded"], _ULTIMATE * link["strength"])
     if abs(trial) > limit:
         link["yielded"] += (abs(trial) - limit) / link["stiffness"]
         trial = limit if trial > _ZERO else -limit

@@ -32,7 +32,10 @@ LINK = np.dtype(
         *((name, "f4", (3,)) for name in ("way", "first_arm", "second_arm")),
         # How much each node's slip lengthens the link.
         *((name, "f4") for name in ("first_share", "second_share")),
-        *((name, "f4") for name in ("stiffness", "strength", "dowel_stiffness", "dowel_strength")),
+        *(
+            (name, "f4")
+            for name in ("stiffness", "strength", "hardening", "dowel_stiffness", "dowel_strength")
+        ),
         # The state: its force, how far it has yielded, and its force across the crack.
         ("axial", "f4"),
         ("yielded", "f4"),
@@ -46,6 +49,9 @@ _BOND, FIRST_SLIP_MM = 2.5, 0.02
 _BEND_FRICTION = 0.5
 # A head takes this share of the yield force, within the same 1 mm of slip.
 _HEAD = 1.5
+# Steel hardens at this share of its modulus, as in Nakayama's bars. Yield at a crack spreads over at
+# least this many diameters, so that short links do not harden sooner.
+_HARDENING, _YIELD_LENGTH = 0.001, 10
 # A dowel reaches its strength when the crack has slid this share of the diameter.
 _DOWEL_SLIP = 0.05
 
@@ -126,7 +132,11 @@ class Reinforcement:
             links[f"{name}_share"] = sign * (tangent[pairs[:, end]] * way).sum(axis=1)
         links["way"], links["stiffness"] = way, es * area / length
         # No cell is small enough to show a bar cutting into its bend, so the bar gives way there instead.
-        links["strength"] = np.minimum(fy * area, _BEARING * problem.concrete.fc * diameter * radius)
+        links["strength"] = np.minimum(
+            fy * area, _BEARING * problem.concrete.fc * diameter * (radius - diameter / 2)
+        )
+        is_steel = links["strength"] > 0.999 * fy * area
+        links["hardening"] = is_steel * _HARDENING * es * area / np.maximum(length, _YIELD_LENGTH * diameter)
         # One dowel where the bar passes from cell to cell, however many nodes lie between.
         crosses = links["first_cell"] != links["second_cell"]
         links["dowel_strength"] = crosses * constants.dowel * diameter**2 * np.sqrt(problem.concrete.fc * fy)
