@@ -28,6 +28,8 @@ CALIBRATED = {
     *("Tan et al.", "Shin et al.", "Morrow&Viest", "Hallgren", "Regan", "Guandalini", "Tolf"),
 }
 HELD_OUT_BEAMS, HELD_OUT_SLABS = 40, 16
+# Hardening steel explains a moment up to this much above the bound. Past it, the record lacks something.
+_MOST_OVERSTRENGTH = 1.25
 
 
 class Case(NamedTuple):
@@ -37,6 +39,7 @@ class Case(NamedTuple):
     size: float | None = None
     finer: float = 1.0
     is_calibrated: bool = False
+    is_possible: bool = True
 
 
 class Outcome(NamedTuple):
@@ -95,9 +98,19 @@ def _case(row: dict[str, str], problem: Problem, factor: float) -> Case:
     return Case(name, problem, factor * float(row["V_test_kn"]), is_calibrated=row["source"] in CALIBRATED)
 
 
+def moment_ratio(row: dict[str, str]) -> float:
+    """The test's moment over a bound on what the table's bars can carry: all yield, on their full depth."""
+    d, b, a = (float(row[f"{key}_mm"]) for key in "dba")
+    main, web = (
+        float(row[ratio]) / 100 * b * d * float(row[fy])
+        for ratio, fy in (("rho_pct", "fy_mpa"), ("rho_h_pct", "fyh_mpa"))
+    )
+    return 1000 * float(row["V_test_kn"]) * a / (main * d + web * d / 2)
+
+
 def beams(folder: Path) -> list[Case]:
     return [
-        _case(row, specimens.deep_beam(row), 2)
+        _case(row, specimens.deep_beam(row), 2)._replace(is_possible=moment_ratio(row) <= _MOST_OVERSTRENGTH)
         for row in _chosen(folder / "deep_beams.csv", HELD_OUT_BEAMS, 8)
     ]
 
@@ -119,8 +132,16 @@ def joints() -> list[Case]:
 
 def statistics(outcomes: list[Outcome]) -> None:
     rows = []
-    for title, is_calibrated in (("Held out", False), ("Calibration series", True)):
-        own = np.array([each.ratio for each in outcomes if each.case.is_calibrated == is_calibrated])
+    held_out = [each for each in outcomes if not each.case.is_calibrated]
+    possible = [each for each in held_out if each.case.is_possible]
+    sets = {
+        "Held out": held_out,
+        "Calibration series": [each for each in outcomes if each.case.is_calibrated],
+    }
+    if len(possible) < len(held_out):
+        sets["Held out, less impossible records"] = possible
+    for title, chosen in sets.items():
+        own = np.array([each.ratio for each in chosen])
         known = own[np.isfinite(own)]
         spread = f"{known.min():.2f} to {known.max():.2f}"
         rows.append(
