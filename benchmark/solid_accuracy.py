@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 import specimens
 from measure import table
@@ -207,6 +208,10 @@ def plot(sets: dict[str, list[Outcome]], path: Path) -> None:
             xlabel="predicted, kN",
             ylabel="test, kN",
         )
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 10 * ends[0] else (1,)))
+            axis.set_major_formatter("{x:,.0f}")
+            axis.set_minor_formatter(NullFormatter())
     figure.axes[0].legend(frameon=False)
     figure.savefig(path, dpi=90)
 

@@ -5,6 +5,7 @@ Each figure is from one core, in a process of its own, after the compiled code h
 
 import sys
 import time
+import timeit
 from pathlib import Path
 
 import specimens
@@ -36,9 +37,10 @@ def steps(cells: int) -> None:
     bars = Reinforcement.of(study.problem, mesh.cells, lambda points: size * even.at(points), study.constants)
     stepper = Stepper(mesh, bars, study.problem.concrete, study.constants)
     stepper.advance(40, 1e-3)
-    start = time.perf_counter()
-    stepper.advance(300, 1e-3)
-    print(3 * len(mesh.faces), (time.perf_counter() - start) / 300)
+    # The quickest of ten, since a virtual machine's speed varies.
+    print(
+        3 * len(mesh.faces), min(timeit.repeat(lambda: stepper.advance(40, 1e-3), number=1, repeat=10)) / 40
+    )
 
 
 def _figures(*arguments: object) -> tuple[float, float, float]:
