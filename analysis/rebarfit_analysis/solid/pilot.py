@@ -16,7 +16,7 @@ from .plates import Rig
 from .problem import Concrete
 
 _CELLS = 400
-# Cells grow as the stress falls below this share of that in the most stressed tenth, up to this factor.
+# Cells grow as the stress falls below this share of that in the most stressed 5 %, up to this factor.
 _STILL_FINE, _COARSEST = 0.8, 3.0
 # However small the stress, this many cells lie across the thickness.
 _ACROSS = 2.0

@@ -53,7 +53,10 @@ class Run:
     at_end: State
     # The load in N at which a bar first yielded, if one did by the greatest load.
     first_yield: float | None
-    steps: int
+
+    @property
+    def steps(self) -> int:
+        return len(self.samples) * _SAMPLE_STEPS
 
 
 @dataclass(frozen=True)
@@ -124,9 +127,7 @@ class Study:
                 continue
             if judgement := judge(samples, bool(stepper.links["yielded"].any()), is_at_limit):
                 yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None
-                return Run(
-                    seed, mesh, bars, samples, judgement, at_greatest, _state(stepper, bars), yielded, steps
-                )
+                return Run(seed, mesh, bars, samples, judgement, at_greatest, _state(stepper, bars), yielded)
 
 
 def _state(stepper: Stepper, bars: Reinforcement) -> State:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rebarfit_analysis.solid.problem import Bar, Concrete, Plate, Problem
+from rebarfit_geometry import paths
 from rebarfit_geometry.arrays import Array
 
 from ..errors import RebarfitError
@@ -64,7 +65,7 @@ def plated(model: Model, limits: Limits) -> Plated:
     es = materials.es_mpa or STEEL_MODULUS_MPA
     bars = [
         Bar(
-            _points(model, bar),
+            paths.points(model.lines.path(bar), _CHORD_ERROR_MM),
             float(model.lines.diameter[bar]),
             limits.fy(model, bar),
             es,
@@ -122,8 +123,3 @@ def _without_copies(model: Model, bars: Array) -> list[int]:
     )
     copies = second[same_bar(model.lines, bars[first], bars[second], _SAME_BAR_MM)] if len(first) else second
     return list(np.delete(bars, copies).tolist())
-
-
-def _points(model: Model, bar: int) -> Array:
-    chords = model.lines.bar_chords(np.array([bar]), _CHORD_ERROR_MM)
-    return np.vstack([chords.start, chords.end[-1:]])

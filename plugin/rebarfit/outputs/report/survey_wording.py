@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 from ...messages import say
 from ..wording import columns, listed, right_aligned, shortened
+from .check_wording import few
 from .records import CageRecord, Report, SheetReadRecord
 
 # The terminal shows this many piles, the furthest off. The page and the drawing show all.
 _TERMINAL_PILES = 30
 
 
-def _few(names: Sequence[object], most: int = 12) -> str:
-    first = ", ".join(shortened(str(name), 40) for name in names[:most])
-    return say("terms.and_more", first=first, count=len(names) - most) if len(names) > most else first
+def _few(names: Sequence[object]) -> str:
+    return few([str(name) for name in names], 12, 40)
 
 
 def _axes(name: str) -> str:
