@@ -60,8 +60,7 @@ def predict(case: Case) -> Outcome:
     study = Study.of(case.problem, case.size)
     run = replace(study, size=study.size / case.finer).run()
     early = next(each for each in run.samples if each.load > 0.3 * run.judgement.load)
-    before = run.samples[run.samples.index(early) - 1]
-    capacity, stiffness = run.judgement.capacity, early.load / ((early.travel + before.travel) / 2)
+    capacity, stiffness = run.judgement.capacity, early.load / early.travel
     return Outcome(case, capacity and capacity / 1000, study.size / case.finer, stiffness)
 
 

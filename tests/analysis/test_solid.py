@@ -121,7 +121,7 @@ def test_a_spring_takes_its_fracture_energy_at_any_length(length):
     velocity[1, 0] = 2e-5
     for _ in range(20_000):
         force = np.zeros_like(velocity)
-        springs.spring_forces(blocks, bench, Law.of(C30, constants), velocity, force)
+        springs.spring_forces(blocks, 1, bench, Law.of(C30, constants), velocity, force)
         stresses.append(force[0, 0] / 100)
     strength = tension(C30, constants)
     assert (max(stresses), stresses[-1]) == pytest.approx((strength, 0), abs=0.02)

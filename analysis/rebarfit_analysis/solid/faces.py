@@ -6,10 +6,10 @@ import numpy as np
 
 from rebarfit_geometry.arrays import Array, norm, unit
 
+from .assembly import Springs
 from .cells import Cells
 from .polygons import area_vectors
 
-POINTS = 3
 # A face with less than this share of its length squared carries nothing that is worth its time.
 _SLIVER = 0.004
 _BATCH = 20_000
@@ -17,10 +17,9 @@ _BATCH = 20_000
 
 @dataclass(frozen=True)
 class Faces:
-    """`ends` are the two bodies, and `axes` has the normal from the first, then two ways in the face.
+    """`ends` are the two bodies, and `axes` has the normal from the first, then the face's main axes.
 
-    `points` are along those two ways from `centre`. Each has a third of the area, and together they
-    have the face's second moments. `length` is the concrete that a spring stands for.
+    `spread` is its radius of gyration along each of those. `length` is the concrete that a spring stands for.
     """
 
     ends: Array
@@ -28,7 +27,7 @@ class Faces:
     centre: Array
     area: Array
     length: Array
-    points: Array
+    spread: Array
 
     def __len__(self) -> int:
         return len(self.area)
@@ -57,30 +56,29 @@ class Faces:
             total(((a * b).sum(axis=1) + a.sum(axis=1) * b.sum(axis=1)) / 12) / area
             for a, b in ((y, y), (y, z), (z, z))
         )
-        # An equilateral triangle has equal second moments. Stretch one to have the face's.
-        root = np.sqrt(np.maximum(yy * zz - yz**2, 0))
-        stretch = np.array([[yy + root, yz], [yz, zz + root]]) / np.sqrt(
-            np.maximum(yy + zz + 2 * root, 1e-12)
-        )
-        angles = np.arange(POINTS) * 2 * np.pi / POINTS
-        points = np.sqrt(2) * np.einsum("abf,bp->fpa", stretch, np.array([np.cos(angles), np.sin(angles)]))
-        return Faces(ends, axes, centre, area, length, points)
+        turn = np.arctan2(2 * yz, yy - zz)[:, None] / 2
+        along = np.cos(turn) * axes[:, 1] + np.sin(turn) * axes[:, 2]
+        squares = (yy + zz)[:, None] / 2 + np.hypot((yy - zz) / 2, yz)[:, None] * [1, -1]
+        axes = np.stack([normals, along, np.cross(normals, along)], axis=1)
+        return Faces(ends, axes, centre, area, length, np.sqrt(np.maximum(squares, 0)))
 
-    def levers(self, centres: Array, end: int) -> Array:
-        """By face: how one body's shift and turn move the face's centre and turn it, in the face's axes."""
-        arm, found = self.centre - centres[self.ends[:, end]], np.zeros((len(self), 6, 6))
-        found[:, :3, :3] = found[:, 3:, 3:] = self.axes
-        found[:, :3, 3:] = np.cross(arm[:, None], self.axes)
+    def levers(self, centres: Array) -> Array:
+        """By face and end: how that body's shift and turn open, slide and turn the face, in its axes."""
+        arms, found = self.centre[:, None] - centres[self.ends], np.zeros((len(self), 2, 6, 6))
+        found[:, :, :3, :3] = found[:, :, 3:, 3:] = self.axes[:, None]
+        found[:, :, :3, 3:] = np.cross(arms[:, :, None], self.axes[:, None])
+        found[:, 0] *= -1
         return found
 
     def stiffness(self, modulus: float) -> Array:
         """By face, in its axes: against opening, two slips, twisting, and two ways of rocking."""
-        (yy, yz), (_, zz) = np.einsum("fpa,fpb->abf", self.points, self.points) / POINTS
-        found = np.zeros((len(self), 6, 6))
-        found[:, [0, 1, 2], [0, 1, 2]] = 1
-        found[:, 3, 3], found[:, 4, 4], found[:, 5, 5] = yy + zz, zz, yy
-        found[:, 4, 5] = found[:, 5, 4] = -yz
-        return np.asarray(found * (modulus * self.area / self.length)[:, None, None])
+        (yy, zz), ones = self.spread.T**2, np.ones(len(self))
+        return np.asarray(
+            np.array([ones, ones, ones, yy + zz, zz, yy]) * (modulus * self.area / self.length)
+        ).T
+
+    def springs(self, centres: Array, modulus: float) -> Springs:
+        return Springs(self.ends, self.levers(centres), self.stiffness(modulus))
 
 
 def across_gaps(cells: Cells, faces: Faces) -> Array:

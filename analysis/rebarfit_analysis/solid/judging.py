@@ -11,13 +11,13 @@ if TYPE_CHECKING:
 
 Ending = Literal["peak", "plateau", "still_rising", "unsettled"]
 # At the greatest load: the most that load and reactions may differ, and kinetic over strain energy.
-MOST_IMBALANCE, MOST_KINETIC = 0.05, 0.05
+MOST_IMBALANCE, MOST_KINETIC = 0.05, 0.02
 # A peak is passed when the load has lost this share, and has stopped recovering.
 _FALLEN = 0.15
 # A plateau is a gain of less than this share while the travel grows by this factor.
 _LEVEL, _LONG = 0.03, 1.6
 # A load is the mean over this many samples, which smooths the ringing after each crack.
-SMOOTHED = 4
+SMOOTHED = 3
 
 
 @dataclass(frozen=True)

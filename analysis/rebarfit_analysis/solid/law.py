@@ -50,36 +50,39 @@ KNEE_SHARE, KNEE_WIDTH, LAST_WIDTH = 0.25, 0.75, 5.0
 
 
 class Law(NamedTuple):
-    """What all springs of one concrete share, in MPa and mm."""
+    """What all springs of one concrete share. Stresses are over a spring's tensile strength."""
 
+    cohesion: np.float32
     friction: np.float32
     worn_friction: np.float32
     friction_limit: np.float32
+    crushing: np.float32
     worn_crushing: np.float32
+    # The share of its cohesion that a spring loses when it slips as far as it can stretch.
+    wear: np.float32
     per_softening_width: np.float32
     interlock: np.float32
     per_interlock_width: np.float32
 
     @staticmethod
     def of(concrete: Concrete, constants: Constants) -> "Law":
-        # Over this width the fading takes the spring's share of the fracture energy.
-        softening_width = constants.fracture * concrete.gf / (tension(concrete, constants) * (1 - FIRST_LOSS))
-        return Law(
-            friction=np.float32(constants.friction.of(concrete)),
-            worn_friction=np.float32(
-                min(constants.worn_friction.of(concrete), constants.friction.of(concrete))
-            ),
-            friction_limit=np.float32(constants.friction_limit * concrete.fc),
-            worn_crushing=np.float32(constants.worn_crushing.of(concrete)),
-            per_softening_width=np.float32(1 / softening_width),
-            interlock=np.float32(constants.interlock * concrete.fc**0.5),
-            per_interlock_width=np.float32(1 / constants.interlock_width),
-        )
+        strength, friction = tension(concrete, constants), constants.friction.of(concrete)
+        crushing = constants.crushing * concrete.fc / strength
+        values = {
+            "cohesion": constants.cohesion.of(concrete) * concrete.fc / strength,
+            "friction": friction,
+            "worn_friction": min(constants.worn_friction.of(concrete), friction),
+            "friction_limit": constants.friction_limit * concrete.fc / strength,
+            "crushing": crushing,
+            "worn_crushing": constants.worn_crushing.of(concrete) * crushing,
+            "wear": strength / concrete.ec / constants.last_slip.of(concrete),
+            # Over this width the fading takes the spring's share of the fracture energy.
+            "per_softening_width": strength * (1 - FIRST_LOSS) / (constants.fracture * concrete.gf),
+            "interlock": constants.interlock * concrete.fc**0.5 / strength,
+            "per_interlock_width": 1 / constants.interlock_width,
+        }
+        return Law(**{name: np.float32(value) for name, value in values.items()})
 
 
 def tension(concrete: Concrete, constants: Constants) -> float:
     return constants.tension.of(concrete) * concrete.ft
-
-
-def cohesion(concrete: Concrete, constants: Constants) -> float:
-    return constants.cohesion.of(concrete) * concrete.fc

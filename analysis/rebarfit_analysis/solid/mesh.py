@@ -15,8 +15,6 @@ from .nuclei import Grading, place_nuclei
 from .plates import Rig
 from .problem import FEWEST_CELLS, Refusal
 
-_BATCH = 50_000
-
 
 @dataclass(frozen=True)
 class Mesh:
@@ -57,18 +55,3 @@ class Mesh:
             coo_matrix((np.ones(len(pairs)), pairs.T), (count, count)), directed=False
         )[1]
         return self.rig.steadied(groups[len(self.cells) :], self.cells.body.reach)
-
-    def own_stiffness(self, modulus: float) -> Array:
-        """By body: its 6 × 6 stiffness if all its neighbours were held still."""
-        found = np.zeros((len(self.centres), 36))
-        for start in range(0, len(self.faces), _BATCH):
-            faces = self.faces[np.arange(start, min(start + _BATCH, len(self.faces)))]
-            springs = faces.stiffness(modulus)
-            for end in (0, 1):
-                lever = faces.levers(self.centres, end)
-                owners = coo_matrix(
-                    (np.ones(len(faces)), (faces.ends[:, end], np.arange(len(faces)))),
-                    (len(found), len(faces)),
-                )
-                found += owners @ (lever.transpose(0, 2, 1) @ springs @ lever).reshape(-1, 36)
-        return found.reshape(-1, 6, 6)

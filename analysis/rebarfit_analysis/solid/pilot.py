@@ -37,13 +37,8 @@ class Pilot:
         mesh = Mesh.of(body, rig, size, Grading.even(), 0, opens_gaps=False)
         motion = elastic_motion(mesh, concrete.ec)
         faces, points = mesh.faces[~mesh.glued], mesh.cells.nuclei
-        apart = sum(
-            sign * np.einsum("fab,fb->fa", faces.levers(mesh.centres, end), motion[faces.ends[:, end]])
-            for end, sign in ((0, -1), (1, 1))
-        )
-        squares = (
-            concrete.ec * np.einsum("fa,fab,fb->f", apart, faces.stiffness(concrete.ec), apart) / faces.length
-        )
+        apart = np.einsum("feab,feb->fa", faces.levers(mesh.centres), motion[faces.ends])
+        squares = concrete.ec * (faces.stiffness(concrete.ec) * apart**2).sum(axis=1) / faces.length
         ends = faces.ends.ravel()
         areas = np.bincount(ends, np.repeat(faces.area, 2), len(points))
         stress = np.sqrt(np.bincount(ends, np.repeat(squares, 2), len(points)) / np.maximum(areas, 1e-9))
@@ -61,14 +56,7 @@ class Pilot:
 def elastic_motion(mesh: Mesh, modulus: float) -> Array:
     """Each body's shift and turn under a load factor of 1 N."""
     faces, count = mesh.faces, len(mesh.centres)
-    levers = np.stack([-faces.levers(mesh.centres, 0), faces.levers(mesh.centres, 1)], axis=1).reshape(
-        -1, 6, 6
-    )
-    strain = sparse.bsr_matrix(
-        (levers, faces.ends.ravel(), 2 * np.arange(len(faces) + 1)), (6 * len(faces), 6 * count)
-    )
-    springs = sparse.bsr_matrix((faces.stiffness(modulus), np.arange(len(faces)), np.arange(len(faces) + 1)))
-    stiffness = (strain.T @ springs @ strain).tocsc()
+    stiffness = faces.springs(mesh.centres, modulus).matrix(count).tocsc()
     diagonal = stiffness.diagonal().reshape(-1, 6)
     # Stiff springs hold the plates, and feeble ones any piece of concrete that no plate touches.
     ground = np.einsum("ba,ac->bac", 1e-12 * diagonal + 1e-9, np.eye(6))

@@ -8,6 +8,7 @@ import numpy as np
 
 from rebarfit_geometry.arrays import Array, norm, unit
 
+from .assembly import Springs
 from .cells import Cells
 from .chains import chain_of
 from .laps import lap_bond
@@ -144,26 +145,19 @@ class Reinforcement:
         nodes["per_mass"] = 1 / (1.05 * (at_nodes(links["stiffness"]) + nodes["stiffness"] / 4))
         return Reinforcement(nodes, links, points, cell, bar, area, fy)
 
-    def stiffness_on(self, count: int) -> Array:
-        """By body: the 6 × 6 stiffness that the links give it."""
-        own, found = (
-            self.links[self.links["first_cell"] != self.links["second_cell"]],
-            np.zeros((count, 6, 6)),
+    def between_cells(self) -> Springs:
+        """The links that pass from cell to cell, as a spring along each and one along each world axis."""
+        own = self.links[self.links["first_cell"] != self.links["second_cell"]]
+        ways = np.concatenate([own["way"][:, None], np.broadcast_to(np.eye(3), (len(own), 3, 3))], axis=1)
+        levers = [
+            sign * np.concatenate([ways, np.cross(own[f"{name}_arm"][:, None], ways)], axis=2)
+            for name, sign in (("first", -1), ("second", 1))
+        ]
+        return Springs(
+            np.column_stack([own["first_cell"], own["second_cell"]]).astype(np.int64),
+            np.stack(levers, axis=1),
+            np.column_stack([own["stiffness"], *[own["dowel_stiffness"]] * 3]).astype(float),
         )
-        way = own["way"].astype(float)
-        springs = own["stiffness"][:, None, None] * way[:, :, None] * way[:, None] + own["dowel_stiffness"][
-            :, None, None
-        ] * np.eye(3)
-        for name in ("first", "second"):
-            lever = np.concatenate(
-                [
-                    np.broadcast_to(np.eye(3), (len(own), 3, 3)),
-                    np.cross(own[f"{name}_arm"][:, None], np.eye(3)),
-                ],
-                axis=2,
-            )
-            np.add.at(found, own[f"{name}_cell"], lever.transpose(0, 2, 1) @ springs @ lever)
-        return found
 
 
 def _coupled(pairs: Array, couplers: list[list[int]], count: int) -> tuple[Array, Array]:

@@ -16,16 +16,18 @@ from .pilot import Pilot
 from .plates import Rig
 from .problem import MOST_CELLS, Problem, Refusal
 from .reinforcement import Reinforcement
-from .springs import by_face
+from .springs import crack_widths
 from .stepping import Sample, Stepper
 
 # With no size given: at least this many cells, and this many through the depth, but no more than this.
 _USUAL_CELLS, _THROUGH_DEPTH, _MOST_USUAL_CELLS = 5000, 6, 20_000
-_SAMPLE_STEPS = 40
-# In each step the travel grows by this share of the body's frequency, and at most by this share.
-_PACE, _FASTEST = 0.17, 0.001
-# Each time that a run does not settle, it is made again this much more slowly.
-_SLOWER = (1.0, 0.4, 0.15)
+_SAMPLE_STEPS = 20
+# The travel grows in each step by a share: `_CALM` over the ratio of kinetic to strain energy, within limits.
+_CALM, _SLOWEST, _FASTEST = 2e-6, 0.0002, 0.005
+# Once the load is down to this share of its peak, the travel grows at least this fast.
+_COLLAPSED, _COLLAPSING = 0.6, 0.002
+# A run that does not settle is made again this much more slowly.
+_SLOWER = (1.0, 0.2)
 # Rotations are taken as small, so the travel ends at this share of the distance to the supports.
 _FURTHEST = 0.08
 _MOST_STEPS = 400_000
@@ -105,21 +107,17 @@ class Study:
         stepper = Stepper(mesh, bars, self.problem.concrete, self.constants)
         furthest = _FURTHEST * _span(self.rig)
         start = min(self.pilot.cracking, furthest / 10)
-        samples, growth, greatest, first_yield = list[Sample](), _FASTEST / 4, -math.inf, None
+        samples, growth, greatest, first_yield = list[Sample](), _FASTEST, -math.inf, None
         while True:
             rate = pace * growth * max(stepper.travel, start)
-            sample = stepper.advance(_SAMPLE_STEPS, stepper.rate + 0.3 * (rate - stepper.rate))
+            sample = stepper.advance(_SAMPLE_STEPS, rate)
             samples.append(sample)
             load, steps = float(carried(samples[-SMOOTHED:])[-1]), len(samples) * _SAMPLE_STEPS
             if load > greatest or len(samples) == 1:
                 greatest, at_greatest = load, _state(stepper, bars)
             if first_yield is None and (np.abs(stepper.links["axial"]) >= 0.999 * bars.area * bars.fy).any():
                 first_yield = (len(samples), greatest)
-            # The body's frequency in its present shape. Past the peak it is not slowed by its own failure.
-            frequency = math.sqrt(
-                max(greatest * sample.travel, 2 * sample.strain) / max(stepper.inertia(stepper.motion), 1e-30)
-            )
-            growth = min(_FASTEST, _PACE * frequency) if frequency > 0 else growth
+            growth = _growth(growth, sample, load < _COLLAPSED * greatest)
             is_at_limit = sample.travel > furthest or steps >= _MOST_STEPS
             if watcher:
                 watcher(load, math.log1p(sample.travel / start) / math.log1p(furthest / start))
@@ -130,14 +128,16 @@ class Study:
                 return Run(seed, mesh, bars, samples, judgement, at_greatest, _state(stepper, bars), yielded)
 
 
+def _growth(last: float, sample: Sample, has_collapsed: bool) -> float:
+    """A failure needs time to run, or the load overshoots. So the travel slows while cells are moving."""
+    calm = _CALM * sample.strain / max(sample.kinetic, 1e-30)
+    # It changes gently, or it would swing from one limit to the other.
+    return min(max(last**0.6 * calm**0.4, _COLLAPSING if has_collapsed else _SLOWEST), _FASTEST)
+
+
 def _state(stepper: Stepper, bars: Reinforcement) -> State:
-    blocks = stepper.blocks
-    widths = np.maximum(
-        by_face(blocks, "opening", len(stepper.mesh.faces)).mean(axis=1)
-        - blocks["stretch"].ravel()[: len(stepper.mesh.faces)],
-        0,
-    )
-    return State(stepper.motion.copy(), widths, stepper.links["axial"] / bars.area)
+    widths = crack_widths(stepper.blocks, len(stepper.mesh.faces))
+    return State(stepper.bodies.motion.copy(), widths, stepper.links["axial"] / bars.area)
 
 
 def _span(rig: Rig) -> float:

@@ -1,4 +1,4 @@
-"""Dynamic relaxation: the bodies get masses that make a time step of 1 stable, and are driven slowly."""
+"""Dynamic relaxation: the bodies are driven so slowly that their forces stay in balance."""
 
 from typing import NamedTuple
 
@@ -9,15 +9,16 @@ from rebarfit_geometry.arrays import Array
 
 from .bar_forces import link_forces, slip_nodes
 from .law import Constants, Law
+from .masses import Masses, group_velocity, set_velocity
 from .mesh import Mesh
 from .problem import Concrete
 from .reinforcement import Reinforcement
 from .springs import BENCH, blocks_of, spring_forces
 
-# Each step takes this share off a body's velocity less its drift, which is its mean over about
+# Each step takes this share off a body's momentum less its drift, which is its mean over about
 # 1 / `_MEMORY` steps. So vibration dies, but steady motion meets no drag that would pass for strength.
-_DAMPING, _MEMORY = float32(0.03), float32(0.01)
-_MOST_GROWTH = 1.002
+_DAMPING, _MEMORY = float32(0.025), float32(0.025)
+_MOST_GROWTH = 1.006
 
 
 class Sample(NamedTuple):
@@ -31,116 +32,130 @@ class Sample(NamedTuple):
     strain: float
 
 
+class _Bodies(NamedTuple):
+    """A row to a body. `motion` is the sum of the velocities so far."""
+
+    velocity: Array
+    momentum: Array
+    drift: Array
+    force: Array
+    motion: Array
+
+
+class _Drive(NamedTuple):
+    """With a unit of the load as momentum: the groups' velocity, and the plates' rate of travel."""
+
+    load: Array
+    of_groups: Array
+    rate: float
+
+
 class Stepper:
     """The state of one run. The plates are driven together, so that their forces keep their proportion."""
 
     def __init__(self, mesh: Mesh, bars: Reinforcement, concrete: Concrete, constants: Constants) -> None:
         self.mesh, self.law, self.travel, self.rate = mesh, Law.of(concrete, constants), 0.0, 0.0
+        self.masses = Masses.of(mesh, bars, concrete.ec)
         self.blocks = blocks_of(mesh.faces, mesh.centres, mesh.glued, concrete, constants)
-        self.nodes, self.links, count = bars.nodes.copy(), bars.links.copy(), len(mesh.centres)
-        # A step is stable with a quarter of the stiffness as mass. A face joins two freedoms, a link four.
-        mass = 1.05 * (mesh.own_stiffness(concrete.ec) / 2 + bars.stiffness_on(count))
-        mass += np.einsum("baa,ac->bac", mass, 1e-4 * np.eye(6)) + 1e-6 * np.eye(6)
-        per_mass = np.linalg.inv(mass)
-        pairs = np.column_stack([self.links["first_cell"], self.links["second_cell"]])
-        for number, rows in enumerate(mesh.held(pairs), len(mesh.cells)):
-            own = per_mass[number] @ rows.T
-            per_mass[number] -= own @ np.linalg.pinv(rows @ own, hermitian=True) @ own.T
-        self.mass, self.per_mass = mass.astype(np.float32), per_mass.astype(np.float32)
-        self.velocity, self.drift = np.zeros((count, 6), np.float32), np.zeros((count, 6), np.float32)
-        self.motion = np.zeros((count, 6))
+        self.nodes, self.links, self.benches = bars.nodes.copy(), bars.links.copy(), np.zeros(1, BENCH)
+        self.bodies = _Bodies(*np.zeros((5, len(mesh.centres), 6), np.float32))
+        unit = np.vstack([np.zeros((len(mesh.cells), 6)), mesh.rig.load]).astype(np.float32)
+        of_groups = group_velocity(self.masses, unit)
+        self.drive = _Drive(mesh.rig.load, of_groups, _rate(self.masses, unit, of_groups, mesh.rig.load))
 
     def advance(self, steps: int, rate: float) -> Sample:
         """Take some steps, while the plates' travel in a step changes evenly to `rate`."""
-        rig, rates = self.mesh.rig, np.linspace(self.rate, rate, steps + 1)[1:]
-        on_plates, moved = np.zeros_like(rig.load), np.zeros_like(self.velocity)
-        state = (self.blocks, self.links, self.nodes, self.per_mass, self.velocity, self.drift, moved)
-        strain = _steps(*state, self.law, rig.load, rates, on_plates) / steps
-        self.motion += moved
-        self.travel, self.rate = self.travel + float(rates.sum()), rate
+        rig, rates = self.mesh.rig, self.rate + (rate - self.rate) / steps * np.arange(1, steps + 1)
+        on_plates, faces = np.zeros_like(rig.load), len(self.mesh.faces)
+        parts = (self.blocks, faces, self.benches, self.law, self.links, self.nodes)
+        strain = _steps(*parts, self.masses, self.bodies, self.drive, rates, on_plates) / steps
+        # A step's forces come from the velocities that the step before it found.
+        travels = self.travel + self.rate + np.cumsum(rates) - rates
+        self.travel, self.rate = float(travels[-1]), rate
         on_plates /= steps
-        load = -float((on_plates * rig.load)[:, :3].sum() / (rig.load[:, :3] ** 2).sum())
+        load = -float(np.vdot(on_plates[:, :3], rig.load[:, :3]) / np.vdot(rig.load[:, :3], rig.load[:, :3]))
         left_over, resultant = on_plates[:, :3].sum(axis=0), rig.load[:, :3].sum(axis=0)
         # What the supports take, on the scale of the load. Forces that cancel leave them nothing to show.
-        is_shown = np.linalg.norm(resultant) > 0.1
+        is_shown = resultant @ resultant > 0.01
         reaction = load + float(left_over @ resultant / (resultant @ resultant)) if is_shown else load
-        return Sample(self.travel, load, reaction, left_over, self.inertia(self.velocity) / 2, strain)
-
-    def inertia(self, motion: Array) -> float:
-        """The masses times the squares of a motion."""
-        return float(_weighed(self.mass, motion.astype(np.float32, copy=False)))
+        kinetic = float(np.vdot(self.bodies.momentum, self.bodies.velocity)) / 2
+        return Sample(float(travels.mean()), load, reaction, left_over, kinetic, strain)
 
 
-@njit(cache=True, fastmath=True, nogil=True)
-def _weighed(mass: Array, motion: Array) -> float:
-    total = 0.0
-    for body in range(len(motion)):
+@njit(cache=True, fastmath=True)
+def _accelerate(bodies: _Bodies, growth: float) -> None:
+    velocity, momentum, drift = bodies.velocity.ravel(), bodies.momentum.ravel(), bodies.drift.ravel()
+    force, motion = bodies.force.ravel(), bodies.motion.ravel()
+    for k in range(len(force)):
+        motion[k] += velocity[k]
+    for k in range(len(force)):
+        lag = momentum[k] - drift[k]
+        drift[k] = growth * (drift[k] + _MEMORY * lag)
+        momentum[k] += force[k] - _DAMPING * lag
+        force[k] = 0
+
+
+@njit(cache=True)
+def _rate(masses: Masses, momentum: Array, of_groups: Array, load: Array) -> float:
+    """How fast the plates travel along their load."""
+    rate = 0.0
+    for plate in range(-len(load), 0):
         for row in range(6):
+            rate += load[plate, row] * of_groups[plate, row]
             for column in range(6):
-                total += motion[body, row] * mass[body, row, column] * motion[body, column]
-    return total
+                rate += load[plate, row] * masses.per_mass[plate, row, column] * momentum[plate, column]
+    return rate
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
-def _accelerate(
-    per_mass: Array, force: Array, velocity: Array, drift: Array, moved: Array, growth: float
-) -> None:
-    for body in range(len(force)):
-        own = force[body, 0], force[body, 1], force[body, 2], force[body, 3], force[body, 4], force[body, 5]
+@njit(cache=True)
+def _move(masses: Masses, bodies: _Bodies, drive: _Drive, rate: float) -> None:
+    """Find the velocities, with as much more of the load as makes the plates travel at the rate."""
+    of_groups = group_velocity(masses, bodies.momentum)
+    more = (rate - _rate(masses, bodies.momentum, of_groups, drive.load)) / drive.rate
+    for group in range(len(of_groups)):
         for row in range(6):
-            speed = velocity[body, row]
-            moved[body, row] += speed
-            lag = speed - drift[body, row]
-            drift[body, row] = growth * (drift[body, row] + _MEMORY * lag)
-            speed -= _DAMPING * lag
-            for column in range(6):
-                speed += per_mass[body, row, column] * own[column]
-            velocity[body, row], force[body, row] = speed, 0
+            of_groups[group, row] += more * drive.of_groups[group, row]
+    for plate in range(-len(drive.load), 0):
+        for row in range(6):
+            bodies.momentum[plate, row] += more * drive.load[plate, row]
+    set_velocity(masses, bodies.momentum, of_groups, bodies.velocity)
 
 
-@njit(cache=True, error_model="numpy")
-def _drive(per_mass: Array, velocity: Array, load: Array, rate: float) -> None:
-    """Add as much of the load as makes the plates travel at the rate."""
-    now, response, first = 0.0, 0.0, len(velocity) - len(load)
-    for plate in range(len(load)):
+@njit(cache=True)
+def _support(unheld: Array, force: Array, on_plates: Array) -> None:
+    """Add the plates' forces to `on_plates`, and take off what their supports bear."""
+    for plate in range(-len(unheld), 0):
+        whole = force[plate].copy()
         for row in range(6):
-            now += load[plate, row] * velocity[first + plate, row]
+            on_plates[plate, row] += whole[row]
+            left = 0.0
             for column in range(6):
-                response += load[plate, row] * per_mass[first + plate, row, column] * load[plate, column]
-    for plate in range(len(load)):
-        for row in range(6):
-            for column in range(6):
-                velocity[first + plate, row] += (
-                    (rate - now) / response * per_mass[first + plate, row, column] * load[plate, column]
-                )
+                left += unheld[plate, row, column] * whole[column]
+            force[plate, row] = left
 
 
 @njit(cache=True, nogil=True)
 def _steps(
     blocks: Array,
+    faces: int,
+    benches: Array,
+    law: Law,
     links: Array,
     nodes: Array,
-    per_mass: Array,
-    velocity: Array,
-    drift: Array,
-    moved: Array,
-    law: Law,
-    load: Array,
+    masses: Masses,
+    bodies: _Bodies,
+    drive: _Drive,
     rates: Array,
     on_plates: Array,
 ) -> float:
     """Returns the strain energy, and adds the forces to `on_plates`, both summed over the steps."""
-    force, benches, energy = np.zeros_like(velocity), np.zeros(1, BENCH), 0.0
     # The drift keeps up as the rate grows, or its lag would act as mass.
-    growth = float32(min(rates[-1] / rates[-2], _MOST_GROWTH))
+    energy, growth = 0.0, float32(min(rates[-1] / rates[-2], _MOST_GROWTH))
     for rate in rates:
-        energy += spring_forces(blocks, benches, law, velocity, force) + link_forces(
-            links, nodes, velocity, force
-        )
-        for plate in range(len(load)):
-            for row in range(6):
-                on_plates[plate, row] += force[len(force) - len(load) + plate, row]
+        energy += spring_forces(blocks, faces, benches, law, bodies.velocity, bodies.force)
+        energy += link_forces(links, nodes, bodies.velocity, bodies.force)
+        _support(masses.unheld, bodies.force, on_plates)
         slip_nodes(nodes, _DAMPING, _MEMORY)
-        _accelerate(per_mass, force, velocity, drift, moved, growth)
-        _drive(per_mass, velocity, load, rate)
+        _accelerate(bodies, growth)
+        _move(masses, bodies, drive, rate)
     return energy
