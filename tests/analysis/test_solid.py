@@ -256,3 +256,17 @@ def test_cells_do_not_bridge_a_gap():
     halves = [box((-1150, -50, 0), (-205, 50, 200)), box((-200, -50, 0), (1150, 50, 200))]
     with pytest.raises(Refusal, match="turns"):
         Study.of(replace(whole, solids=halves), 40).run()
+
+
+@pytest.mark.parametrize(("places", "room"), [((0,), 120), ((-60, 0, 60), 30), ((160,), 40)])
+def test_bends_close_together_or_near_a_face_turn_less_force(places, room):
+    """Eurocode 2, eq. 8.1, for an inner radius of 4 φ. Bearing is never more than 3 f'c."""
+    turn = np.linspace(0, math.pi / 2, 12)
+    arc = np.column_stack([300 + 90 * np.sin(turn), 0 * turn, -90 * np.cos(turn)])
+    bars = [Bar(np.add([(10, 0, -90), *arc, (390, 0, 190)], (0, y, 0)), 20, 500) for y in places]
+    problem = Problem([box((0, -199, -200), (700, 199, 200))], C30, bars, [])
+    own = Reinforcement.of(
+        problem, cells_of(problem.solids, 60), lambda points: np.full(len(points), 50.0), Constants()
+    )
+    limit = min(30 * 160 / (1 / room + 1 / 40), 3 * 30 * 20 * 80)
+    assert own.links["strength"].min() == pytest.approx(limit, rel=0.02)

@@ -19,17 +19,17 @@ _TIE_DEG = 260
 
 
 class Chain(NamedTuple):
-    """`radii` has the tightest bend in each link that bears on concrete. It is infinite if there is none."""
+    """By link, its tightest bend that bears on concrete: square to the bend's plane, and as long as 1 / radius."""
 
     points: Array
-    radii: Array
+    bends: Array
 
 
 def chain_of(bar: Bar, origin: Array, size_at: Callable[[Array], Array]) -> Chain:
     points = bar.points - origin
     points = points[np.append(True, norm(np.diff(points, axis=0)) > 1e-3)]
     if len(points) < 2:
-        return Chain(points, np.zeros(0))
+        return Chain(points, np.zeros((0, 3)))
     lengths, ways = norm(np.diff(points, axis=0)), unit(np.diff(points, axis=0))
     along = np.append(0, np.cumsum(lengths))
     turns = np.degrees(np.arccos(np.clip((ways[:-1] * ways[1:]).sum(axis=1), -1, 1)))
@@ -43,14 +43,17 @@ def chain_of(bar: Bar, origin: Array, size_at: Callable[[Array], Array]) -> Chai
     marks = np.interp(_stations(along, turns, bar.diameter), fine, counted)
     between = [np.linspace(a, b, max(round(b - a), 1), endpoint=False) for a, b in pairwise(marks)]
     places = np.interp(np.concatenate([*between, marks[-1:]]), counted, fine)
-    radii = np.full(len(places) - 1, np.inf)
+    bends = np.zeros((len(places) - 1, 3))
     if turns.sum() <= _TIE_DEG:
         own = (
             np.minimum(lengths[:-1], lengths[1:]) / np.maximum(np.radians(turns), 1e-9) * (turns < _SHARP_DEG)
         )
-        links = np.clip(np.searchsorted(places, along[1:-1]) - 1, 0, len(radii) - 1)
-        np.minimum.at(radii, links, np.maximum(own, _TIGHTEST * bar.diameter))
-    return Chain(at(places), radii)
+        links = np.clip(np.searchsorted(places, along[1:-1]) - 1, 0, len(bends) - 1)
+        radii, axes = np.maximum(own, _TIGHTEST * bar.diameter), np.cross(ways[:-1], ways[1:])
+        for corner in np.argsort(-radii):
+            if turns[corner] > 0.1 and axes[corner].any():
+                bends[links[corner]] = unit(axes[corner]) / radii[corner]
+    return Chain(at(places), bends)
 
 
 def _stations(along: Array, turns: Array, diameter: float) -> list[float]:

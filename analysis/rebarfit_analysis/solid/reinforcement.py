@@ -9,6 +9,7 @@ import numpy as np
 from rebarfit_geometry.arrays import Array, norm, unit
 
 from .assembly import Springs
+from .bends import bend_strength
 from .cells import Cells
 from .chains import chain_of
 from .laps import lap_bond
@@ -43,8 +44,6 @@ LINK = np.dtype(
         ("dowel", "f4", (3,)),
     ]
 )
-# Inside a bend the concrete crushes at this many times f'c, the limit of Eurocode 2 for local bearing.
-_BEARING = 3.0
 # fib Model Code 2010: bond rises as the slip to the power 0.4, to 2.5 √f'c at 1 mm. The start is straight.
 _BOND, FIRST_SLIP_MM = 2.5, 0.02
 _BEND_FRICTION = 0.5
@@ -74,9 +73,9 @@ class Reinforcement:
         problem: Problem, cells: Cells, size_at: Callable[[Array], Array], constants: Constants
     ) -> "Reinforcement":
         made = [chain_of(bar, cells.body.origin, size_at) for bar in problem.bars]
-        chains, radius = (
+        chains, bends = (
             [each.points for each in made],
-            np.concatenate([np.zeros(0), *(each.radii for each in made)]),
+            np.vstack([np.zeros((0, 3)), *(each.bends for each in made)]),
         )
         starts = np.cumsum([0, *map(len, chains)], dtype=np.int64)
         points, owner = (
@@ -94,7 +93,7 @@ class Reinforcement:
             same[pairs], [[tips[end] for end in each] for each in problem.couplers], len(points)
         )
         kept = inside[pairs].all(axis=1) & (norm(points[pairs[:, 0]] - points[pairs[:, 1]]) > 1e-3)
-        pairs, senses, bar, radius = pairs[kept], senses[kept], bar[kept], radius[kept]
+        pairs, senses, bar, bends = pairs[kept], senses[kept], bar[kept], bends[kept]
         headed = np.zeros(len(points), dtype=bool)
         headed[tips[np.array([each.heads for each in problem.bars], dtype=bool).reshape(-1, 2)]] = True
         used, pairs = np.unique(pairs, return_inverse=True)
@@ -132,9 +131,9 @@ class Reinforcement:
             links[f"{name}_arm"] = middle - cells.nuclei[cell[pairs[:, end]]]
             links[f"{name}_share"] = sign * (tangent[pairs[:, end]] * way).sum(axis=1)
         links["way"], links["stiffness"] = way, es * area / length
-        # No cell is small enough to show a bar cutting into its bend, so the bar gives way there instead.
+        # Where the concrete inside a bend would split, the bar gives way instead.
         links["strength"] = np.minimum(
-            fy * area, _BEARING * problem.concrete.fc * diameter * (radius - diameter / 2)
+            fy * area, bend_strength(cells.body, points[pairs], bends, bar, diameter, problem.concrete.fc)
         )
         is_steel = links["strength"] > 0.999 * fy * area
         links["hardening"] = is_steel * _HARDENING * es * area / np.maximum(length, _YIELD_LENGTH * diameter)
