@@ -26,9 +26,10 @@ SECTIONS = ("prisms", "beams", "slabs", "joints", "refinement")
 # The series on which the constants were calibrated. All others are held out.
 CALIBRATED = {
     *("Tanimura & Sato", "Salamy et al.", "Walraven&Lehwalter", "Walraven & Lehwaalter", "Lehwalter"),
-    *("Tan et al.", "Shin et al.", "Morrow&Viest", "Hallgren", "Regan", "Guandalini", "Tolf"),
+    *("Tan et al.", "Shin et al.", "Morrow&Viest", "Hallgren", "Regan", "Guandalini", "Tolf", "Li"),
+    *("Birrcher et al.", "Leonhardt&Walther", "Lertsrisakulrat et al.", "Kondalraj & Rao.", "Zhang et al."),
 }
-HELD_OUT_BEAMS, HELD_OUT_SLABS = 40, 16
+HELD_OUT_BEAMS, HELD_OUT_SLABS = 60, 24
 # Hardening steel explains a moment up to this much above the bound. Past it, the record lacks something.
 _MOST_OVERSTRENGTH = 1.25
 
@@ -39,6 +40,7 @@ class Case(NamedTuple):
     test_kn: float
     size: float | None = None
     finer: float = 1.0
+    pace: float = 1.0
     is_calibrated: bool = False
     is_possible: bool = True
 
@@ -58,7 +60,7 @@ class Outcome(NamedTuple):
 
 def predict(case: Case) -> Outcome:
     study = Study.of(case.problem, case.size)
-    run = replace(study, size=study.size / case.finer).run()
+    run = replace(study, size=study.size / case.finer, pace=case.pace).run()
     early = next(each for each in run.samples if each.load > 0.3 * run.judgement.load)
     capacity, stiffness = run.judgement.capacity, early.load / early.travel
     return Outcome(case, capacity and capacity / 1000, study.size / case.finer, stiffness)
@@ -111,14 +113,14 @@ def moment_ratio(row: dict[str, str]) -> float:
 def beams(folder: Path) -> list[Case]:
     return [
         _case(row, specimens.deep_beam(row), 2)._replace(is_possible=moment_ratio(row) <= _MOST_OVERSTRENGTH)
-        for row in _chosen(folder / "deep_beams.csv", HELD_OUT_BEAMS, 8)
+        for row in _chosen(folder / "deep_beams.csv", HELD_OUT_BEAMS, 16)
     ]
 
 
 def slabs(folder: Path) -> list[Case]:
     return [
         _case(row, specimens.punching_slab(row), 1)
-        for row in _chosen(folder / "punching_slabs.csv", HELD_OUT_SLABS, 4)
+        for row in _chosen(folder / "punching_slabs.csv", HELD_OUT_SLABS, 6)
     ]
 
 
@@ -172,13 +174,15 @@ def each_one(outcomes: list[Outcome]) -> None:
 
 
 def refinement(folder: Path) -> None:
-    cases = [*beams(folder)[3:HELD_OUT_BEAMS:7], slabs(folder)[HELD_OUT_SLABS - 2]]
-    both = predicted(case._replace(finer=finer) for finer in (1.5, 1) for case in cases)
+    cases = [*beams(folder)[3:HELD_OUT_BEAMS:10], slabs(folder)[HELD_OUT_SLABS - 2]]
+    finer, slower, usual = (
+        predicted(case._replace(**change) for case in cases) for change in ({"finer": 1.5}, {"pace": 0.1}, {})
+    )
     rows = [
-        [usual.case.name, f"{usual.size:.3g} to {fine.size:.3g}", f"{usual.ratio / fine.ratio - 1:+.0%}"]
-        for fine, usual in zip(both[: len(cases)], both[len(cases) :], strict=True)
+        [own.case.name, f"{own.size:.3g}", *(f"{own.ratio / other.ratio - 1:+.0%}" for other in others)]
+        for own, *others in zip(usual, finer, slower, strict=True)
     ]
-    table(["Specimen", "Cells, mm", "Change of the peak"], rows)
+    table(["Specimen", "Cells, mm", "Peak with cells 1.5 times finer", "Peak when driven slowly"], rows)
 
 
 def plot(sets: dict[str, list[Outcome]], path: Path) -> None:

@@ -19,7 +19,7 @@ _TIE_DEG = 260
 
 
 class Chain(NamedTuple):
-    """By link, its tightest bend that bears on concrete: square to the bend's plane, and as long as 1 / radius."""
+    """By link, its tightest bend that bears on concrete: square to its plane, and 1 / radius long."""
 
     points: Array
     bends: Array

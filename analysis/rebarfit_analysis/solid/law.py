@@ -21,11 +21,11 @@ class Constants(NamedTuple):
     """docs/analysis.md says on which tests each was calibrated."""
 
     # A spring's tensile strength over ft, and its cohesion over f'c.
-    tension: ByStrength = ByStrength(0.78, -0.06)
-    cohesion: ByStrength = ByStrength(0.145, 0.19)
+    tension: ByStrength = ByStrength(0.88, -0.09)
+    cohesion: ByStrength = ByStrength(0.097, 0.25)
     # Of a whole spring, and of one that has cracked or slid.
-    friction: ByStrength = ByStrength(0.65, 0.35)
-    worn_friction: ByStrength = ByStrength(0.45, -0.5)
+    friction: ByStrength = ByStrength(0.82, 0.35)
+    worn_friction: ByStrength = ByStrength(0.36, -0.8)
     # Over f'c: the pressure past which friction grows no more, and that which crushes a spring.
     friction_limit: float = 0.85
     crushing: float = 2.5
@@ -34,12 +34,12 @@ class Constants(NamedTuple):
     # The slip that ends cohesion, over the spring's length. So a prism is as strong with any cells.
     last_slip: ByStrength = ByStrength(0.006, -0.5)
     # A jagged crack has more area than its plane, so a spring has only this share of Gf.
-    fracture: float = 0.55
+    fracture: float = 0.4
     # A crack's shear strength over √f'c, and the width in mm that halves it.
-    interlock: float = 0.15
+    interlock: float = 0.1
     interlock_width: float = 0.07
     # A bar's strength across a crack, over φ²√(f'c fy).
-    dowel: float = 0.3
+    dowel: float = 0.15
 
 
 # After its peak a spring loses this share at once, over `SNAP` times its elastic stretch. The rest

@@ -71,6 +71,8 @@ class Study:
     pilot: Pilot
     size: float
     constants: Constants = field(default_factory=Constants)
+    # Below 1, the plates are driven more slowly than usual.
+    pace: float = 1.0
 
     @staticmethod
     def of(problem: Problem, size: float | None = None) -> "Study":
@@ -109,7 +111,7 @@ class Study:
         start = min(self.pilot.cracking, furthest / 10)
         samples, growth, greatest, first_yield = list[Sample](), _FASTEST, -math.inf, None
         while True:
-            rate = pace * growth * max(stepper.travel, start)
+            rate = self.pace * pace * growth * max(stepper.travel, start)
             sample = stepper.advance(_SAMPLE_STEPS, rate)
             samples.append(sample)
             load, steps = float(carried(samples[-SMOOTHED:])[-1]), len(samples) * _SAMPLE_STEPS
