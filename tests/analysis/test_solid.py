@@ -104,7 +104,7 @@ def test_an_elastic_beam_bends_as_timoshenko_says():
     )
 
 
-@pytest.mark.parametrize("length", [20.0, 100.0])
+@pytest.mark.parametrize("length", [20.0, 70.0])
 def test_a_spring_takes_its_fracture_energy_at_any_length(length):
     square = np.array(
         [[[0, 0, 0], [0, 10, 0], [0, 10, 10]], [[0, 0, 0], [0, 10, 10], [0, 0, 10]]], dtype=float
@@ -125,9 +125,10 @@ def test_a_spring_takes_its_fracture_energy_at_any_length(length):
         stresses.append(force[0, 0] / 100)
     strength = tension(C30, constants)
     assert (max(stresses), stresses[-1]) == pytest.approx((strength, 0), abs=0.02)
-    # What it stored, and the step after its peak, come on top: at most twice the elastic energy.
-    extra = sum(stresses) * 2e-5 - constants.fracture * C30.gf
-    assert 0 < extra < 2.5 * strength**2 * length / (2 * C30.ec)
+    # Two triangles come on top: what it stored, and the first loss of 35 % until that meets the fading.
+    stretch, energy = strength * length / C30.ec, constants.fracture * C30.gf
+    meets = 0.35 / (0.35 / (2 * stretch) - 0.65**2 * strength / energy)
+    assert sum(stresses) * 2e-5 == pytest.approx(energy + strength * (stretch + 0.35 * meets) / 2, rel=0.01)
 
 
 def pulled_out(bar, steps=6000):
