@@ -27,7 +27,8 @@ def bend_strength(body: Body, ends: Array, bends: Array, bar: Array, diameter: A
     room = _WIDE * size
     for reach in np.arange(_WIDE, 0, -0.5):
         for side in (-1, 1):
-            is_air = ~body.contains(middles + side * reach * size[:, None] * axes)
+            beside = middles + side * reach * size[:, None] * axes
+            is_air = ~body.contains(beside) & ~body.is_cut_off(beside)
             room[is_air] = reach * size[is_air]
     first, second = KDTree(middles).query_pairs(2 * _WIDE * size.max(), output_type="ndarray").T
     apart = middles[second] - middles[first]

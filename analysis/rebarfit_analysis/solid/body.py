@@ -31,25 +31,37 @@ class Body:
     parts: list[Part]
     # The triangles that face the air.
     surface: Array
+    # The box that it was cut out with.
+    cut: Array
 
     @staticmethod
-    def of(solids: Sequence[Solid]) -> "Body":
-        origin = (
-            np.min([each.low for each in solids], axis=0) + np.max([each.high for each in solids], axis=0)
-        ) / 2
-        local = [Solid(each.triangles - origin) for each in solids]
-
-        def contains(points: Array) -> Array:
-            return np.asarray(np.any([each.contains(points) for each in local], axis=0))
-
+    def of(
+        solids: Sequence[Solid], cut: tuple[Array, Array] | None = None, voids: Sequence[Solid] = ()
+    ) -> "Body":
+        low, high = (
+            np.min([each.low for each in solids], axis=0),
+            np.max([each.high for each in solids], axis=0),
+        )
+        box = np.array([[-np.inf] * 3, [np.inf] * 3] if cut is None else cut)
+        low, high = np.maximum(low - 10, box[0]), np.minimum(high + 10, box[1])
+        origin, reach = (low + high) / 2, float((high - low).max())
+        full, empty = ([Solid(each.triangles - origin) for each in own] for own in (solids, voids))
         parts = []
-        for planes in _rooms(np.concatenate([each.triangles for each in local])):
-            sides = _sides(planes, float(max(np.abs(each.triangles).max() for each in local)) * 2)
+        for planes in _rooms([*full, *empty], box_planes(low - origin, high - origin)):
+            sides = _sides(planes, reach)
             if len(sides) >= 4:
                 corners = np.vstack([side for _, side in sides])
-                if contains(corners.mean(axis=0)[None])[0]:
+                middle = corners.mean(axis=0)[None]
+                if any(each.contains(middle)[0] for each in full) and not any(
+                    each.contains(middle)[0] for each in empty
+                ):
                     parts.append((sides, corners))
-        return Body(origin, [_part(*each) for each in parts], _outer([sides for sides, _ in parts]))
+        surface = _outer([sides for sides, _ in parts]) if parts else np.zeros((0, 3, 3))
+        return Body(origin, [_part(*each) for each in parts], surface, box - origin)
+
+    def is_cut_off(self, points: Array) -> Array:
+        """Which points are beyond the box, where the real structure may go on."""
+        return np.asarray(((points < self.cut[0]) | (points > self.cut[1])).any(axis=1))
 
     @cached_property
     def volume(self) -> float:
@@ -91,13 +103,15 @@ class Body:
 Sides = list[tuple[Array, Array]]
 
 
-def _rooms(triangles: Array) -> list[Array]:
+def _rooms(solids: list[Solid], box: Array) -> list[Array]:
     """Split space by the faces' planes, the largest first, until no face is left inside any room."""
+    triangles = np.concatenate([each.triangles for each in solids])
     vectors = area_vectors(triangles)
     normals = unit(vectors)
     planes = np.column_stack([normals, (normals * triangles[:, 0]).sum(axis=1)])
-    faces = [(planes[k], triangles[k]) for k in np.argsort(-norm(vectors), kind="stable")]
-    box = box_planes(triangles.min(axis=(0, 1)) - 10, triangles.max(axis=(0, 1)) + 10)
+    within = box - [0, 0, 0, TOUCHING_MM]
+    faces = [(planes[k], clipped(triangles[k], within)) for k in np.argsort(-norm(vectors), kind="stable")]
+    faces = [(plane, corners) for plane, corners in faces if len(corners) >= 3]
     rooms, waiting = [], [(box, faces)]
     while waiting:
         walls, faces = waiting.pop()

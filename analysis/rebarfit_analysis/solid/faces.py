@@ -32,7 +32,7 @@ class Faces:
     def __len__(self) -> int:
         return len(self.area)
 
-    def __getitem__(self, rows: Array) -> "Faces":
+    def __getitem__(self, rows: Array | slice) -> "Faces":
         return Faces(*(column[rows] for column in vars(self).values()))
 
     @staticmethod

@@ -83,6 +83,10 @@ class Law(NamedTuple):
         }
         return Law(**{name: np.float32(value) for name, value in values.items()})
 
+    def in_contact(self, friction: float) -> "Law":
+        """For springs that are cracked through from the start, and that sliding does not wear."""
+        return self._replace(worn_friction=np.float32(friction), wear=np.float32(0))
+
 
 def tension(concrete: Concrete, constants: Constants) -> float:
     return constants.tension.of(concrete) * concrete.ft

@@ -84,9 +84,7 @@ def _groups(mesh: Mesh) -> tuple[Array, Array]:
 
 def _springs(mesh: Mesh, bars: Reinforcement, modulus: float) -> Iterator[Springs]:
     for start in range(0, len(mesh.faces), _BATCH):
-        yield mesh.faces[np.arange(start, min(start + _BATCH, len(mesh.faces)))].springs(
-            mesh.centres, modulus
-        )
+        yield mesh.faces[start : start + _BATCH].springs(mesh.centres, modulus)
     links = bars.between_cells()
     # A link also joins its nodes' slips, which have masses of their own.
     yield links._replace(stiffness=2 * links.stiffness)

@@ -1,6 +1,7 @@
 """One body cut into cells, with its plates: all that is needed before any spring is stretched."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -26,6 +27,9 @@ class Mesh:
     centres: Array
     # Whether some cells lay across a gap, and lost their faces beyond it.
     has_gaps: bool
+    # How many of the last faces are a loose plate's: first its sides, and then its level faces.
+    rubbing: int
+    bearing: int
 
     @staticmethod
     def of(body: Body, rig: Rig, size: float, grading: Grading, seed: int, opens_gaps: bool = True) -> "Mesh":
@@ -35,15 +39,19 @@ class Mesh:
         cells = Cells.of(body, nuclei)
         faces = faces_between(cells)
         cut = across_gaps(cells, faces) if opens_gaps else np.zeros(len(faces), dtype=bool)
+        on_plates = rig.faces(cells)
+        kinds = _kinds(on_plates, rig, len(cells))
         return Mesh(
             cells,
-            Faces.join([faces[~cut], rig.faces(cells)]),
+            Faces.join([faces[~cut], on_plates[np.argsort(kinds, kind="stable")]]),
             rig,
             np.vstack([nuclei, rig.centres]),
             bool(cut.any()),
+            int((kinds == 1).sum()),
+            int((kinds == 2).sum()),
         )
 
-    @property
+    @cached_property
     def glued(self) -> Array:
         """Which faces are a plate's."""
         return np.asarray(self.faces.ends[:, 1] >= len(self.cells))
@@ -55,3 +63,8 @@ class Mesh:
             coo_matrix((np.ones(len(pairs)), pairs.T), (count, count)), directed=False
         )[1]
         return self.rig.steadied(groups[len(self.cells) :], self.cells.body.reach)
+
+
+def _kinds(faces: Faces, rig: Rig, cells: int) -> Array:
+    """0 for a glued face, 1 for the side of a loose plate, and 2 for its level face."""
+    return np.asarray(rig.is_loose[faces.ends[:, 1] - cells] * (1 + (np.abs(faces.axes[:, 0, 2]) > 0.7)))

@@ -15,7 +15,7 @@ from .nuclei import Grading
 from .plates import Rig
 from .problem import Concrete
 
-_CELLS = 400
+_CELLS, _FEWEST_USUAL_CELLS = 400, 5000
 # Cells grow as the stress falls below this share of that in the most stressed 5 %, up to this factor.
 _STILL_FINE, _COARSEST = 0.8, 3.0
 # However small the stress, this many cells lie across the thickness.
@@ -51,6 +51,17 @@ class Pilot:
     def grading(self, size: float) -> Grading:
         most = float(np.clip(self.body.thickness / _ACROSS / size, 1, _COARSEST))
         return Grading(self.points, np.clip((_STILL_FINE / np.maximum(self.need, 1e-9)) ** 1.5, 1, most))
+
+    def size_for(self, wanted: float, most: int) -> float:
+        """The wanted size of the finest cells, unless that gives few cells, or more than `most`."""
+
+        def giving(count: int) -> float:
+            size = (self.body.volume / count) ** (1 / 3)
+            for _ in range(4):
+                size *= (self.grading(size).cell_count(self.body, size) / count) ** (1 / 3)
+            return float(size)
+
+        return float(f"{max(min(giving(_FEWEST_USUAL_CELLS), wanted), giving(most)):.2g}")
 
 
 def elastic_motion(mesh: Mesh, modulus: float) -> Array:

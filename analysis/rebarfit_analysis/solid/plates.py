@@ -31,6 +31,8 @@ class Rig:
     centres: Array
     load: Array
     held: list[Array]
+    blocks: list[list[Array]]
+    is_loose: Array
 
     @staticmethod
     def of(body: Body, plates: Sequence[Plate]) -> "Rig":
@@ -47,7 +49,8 @@ class Rig:
         ).reshape(-1, 6)
         if not load[:, :3].any():
             raise Refusal("no_push")
-        if not any(any(plate.holds) for plate in plates):
+        is_balanced = norm(load[:, :3].sum(axis=0)) < _OFF_LINE * norm(load[:, :3]).sum()
+        if not is_balanced and not any(any(plate.holds) for plate in plates):
             raise Refusal("no_hold")
         is_driven = load.any(axis=1)
         for driven, held in product(np.flatnonzero(is_driven).tolist(), np.flatnonzero(~is_driven).tolist()):
@@ -63,7 +66,22 @@ class Rig:
                 raise Refusal("plates_overlap", plate=driven + 1, other=held + 1)
         # So the load factor is the sum of the driven forces.
         load /= norm(load[:, :3]).sum()
-        return Rig(contacts, centres, load, [np.eye(6)[:3][list(plate.holds)] for plate in plates])
+        return Rig(
+            contacts,
+            centres,
+            load,
+            [np.eye(6)[:3][list(plate.holds)] for plate in plates],
+            [_blocks(body, plate) for plate in plates],
+            np.array([plate.is_loose for plate in plates]),
+        )
+
+    def holding(self, points: Array) -> Array:
+        """The plate whose blocks hold each point, or -1."""
+        found = np.full(len(points), -1)
+        for number, blocks in enumerate(self.blocks):
+            for planes in blocks:
+                found[(points @ planes[:, :3].T <= planes[:, 3]).all(axis=1)] = number
+        return found
 
     @property
     def areas(self) -> list[float]:
@@ -121,12 +139,30 @@ class Rig:
         return Faces.join(parts)
 
 
+def contact_centre(body: Body, plate: Plate) -> Array | None:
+    """Where the plate's load acts, in the problem's coordinates. None if it touches nothing."""
+    contact = _contact(body, plate)
+    area = norm(area_vectors(contact))
+    return area @ contact.mean(axis=1) / area.sum() + body.origin if area.sum() >= 1 else None
+
+
+def _blocks(body: Body, plate: Plate) -> list[Array]:
+    return [
+        np.column_stack([each[:, :3], each[:, 3] - each[:, :3] @ body.origin + _BOX_MARGIN_MM])
+        for each in plate.blocks
+    ]
+
+
 def _contact(body: Body, plate: Plate) -> Array:
-    planes = box_planes(plate.low - body.origin - _BOX_MARGIN_MM, plate.high - body.origin + _BOX_MARGIN_MM)
-    triangles = np.concatenate([np.zeros((0, 3, 3)), *(fan(clipped(each, planes)) for each in body.surface)])
+    box = box_planes(plate.low - body.origin - _BOX_MARGIN_MM, plate.high - body.origin + _BOX_MARGIN_MM)
+    surface = body.surface
+    if plate.facing is not None:
+        surface = surface[unit(area_vectors(surface)) @ plate.facing > 0.5]
+    pieces = (fan(clipped(each, planes)) for planes in _blocks(body, plate) or [box] for each in surface)
+    triangles = np.concatenate([np.zeros((0, 3, 3)), *pieces])
     vectors = area_vectors(triangles)
-    if not len(triangles):
-        return triangles
+    if not len(triangles) or plate.blocks:
+        return np.asarray(triangles[norm(vectors) > 1e-6])
     # A thin box that overhangs an edge also catches a strip of the side, which is no contact.
     sizes = plate.high - plate.low
     if sizes.min() > _THIN_MM or np.median(sizes) <= _THIN_MM:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -29,6 +30,9 @@ class Refusal(Exception):
     def __init__(self, cause: Cause, **values: object) -> None:
         super().__init__(cause, values)
         self.cause, self.values = cause, values
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return partial(Refusal, self.cause, **self.values), ()
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,11 @@ class Plate:
 
     The forces `push` and moments `moment` of all plates grow in fixed proportion. They act at the
     centre of the contact, and that centre is held along each world axis for which `holds` is true.
+
+    A plate may stand for a column or a pile, whose shape is `blocks`: each is convex, and is given by its
+    planes. It then touches only the surface inside them, and anchors the bars that run on into them.
+    `facing` takes only the surface that looks that way. A plate that `is_loose` bears and rubs, but
+    does not stick.
     """
 
     low: Array
@@ -78,14 +87,23 @@ class Plate:
     push: Array = field(default_factory=lambda: np.zeros(3))
     holds: tuple[bool, bool, bool] = (False, False, False)
     moment: Array = field(default_factory=lambda: np.zeros(3))
+    blocks: Sequence[Array] = ()
+    facing: Array | None = None
+    is_loose: bool = False
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`solids` may touch or overlap, and are then one body. Each coupler joins two (bar, end) pairs."""
+    """`solids` may touch or overlap, and are then one body. Each coupler joins two (bar, end) pairs.
+
+    Only the concrete inside the box `cut` and outside the `voids` is taken. A bar is anchored where it
+    leaves that box. With no support, the plates' loads must balance.
+    """
 
     solids: Sequence[Solid]
     concrete: Concrete
     bars: Sequence[Bar]
     plates: Sequence[Plate]
     couplers: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    cut: tuple[Array, Array] | None = None
+    voids: Sequence[Solid] = ()

@@ -14,6 +14,7 @@ from .cells import Cells
 from .chains import chain_of
 from .laps import lap_bond
 from .law import Constants
+from .plates import Rig
 from .problem import Problem
 
 NODE = np.dtype(
@@ -58,7 +59,7 @@ _DOWEL_SLIP = 0.05
 
 @dataclass(frozen=True)
 class Reinforcement:
-    """`points` and `cell` are by node. Each link has the number of its `bar`, and its `area` and `fy`."""
+    """`points` and `cell`, which may be a plate, are by node. `bar`, `area` and `fy` are by link."""
 
     nodes: Array
     links: Array
@@ -70,7 +71,11 @@ class Reinforcement:
 
     @staticmethod
     def of(
-        problem: Problem, cells: Cells, size_at: Callable[[Array], Array], constants: Constants
+        problem: Problem,
+        cells: Cells,
+        size_at: Callable[[Array], Array],
+        constants: Constants,
+        rig: Rig | None = None,
     ) -> "Reinforcement":
         made = [chain_of(bar, cells.body.origin, size_at) for bar in problem.bars]
         chains, bends = (
@@ -88,13 +93,21 @@ class Reinforcement:
         same = np.arange(len(points))
         closed = tips[norm(points[tips[:, 0]] - points[tips[:, 1]]) < 0.01]
         same[closed[:, 1]] = closed[:, 0]
-        bar, inside = owner[pairs[:, 0]], cells.body.contains(points, 1.0)
+        bar, in_concrete = owner[pairs[:, 0]], cells.body.contains(points, 1.0)
+        plate = np.where(in_concrete, -1, rig.holding(points) if rig else -1)
+        inside = in_concrete | (plate >= 0)
         pairs, senses = _coupled(
             same[pairs], [[tips[end] for end in each] for each in problem.couplers], len(points)
         )
         kept = inside[pairs].all(axis=1) & (norm(points[pairs[:, 0]] - points[pairs[:, 1]]) > 1e-3)
-        pairs, senses, bar, bends = pairs[kept], senses[kept], bar[kept], bends[kept]
+        # A bar is anchored where it leaves the cut, and where it ends in a column or a pile.
         headed = np.zeros(len(points), dtype=bool)
+        headed[pairs[(cells.body.is_cut_off(points) & ~inside)[pairs[:, ::-1]]]] = True
+        pairs, senses, bar, bends = pairs[kept], senses[kept], bar[kept], bends[kept]
+        if rig:
+            is_end = np.bincount(pairs.ravel(), minlength=len(points)) == 1
+            headed |= is_end & (plate >= 0) & ~rig.is_loose[plate]
+        bends[(plate[pairs] >= 0).any(axis=1)] = 0
         headed[tips[np.array([each.heads for each in problem.bars], dtype=bool).reshape(-1, 2)]] = True
         used, pairs = np.unique(pairs, return_inverse=True)
         points, pairs = points[used], pairs.reshape(-1, 2)
@@ -103,7 +116,9 @@ class Reinforcement:
             .reshape(-1, 4)[bar]
             .T
         )
-        cell, run = cells.holding(points), points[pairs[:, 1]] - points[pairs[:, 0]]
+        cell = np.where(plate[used] < 0, cells.holding(points), len(cells) + plate[used])
+        centres = np.vstack([cells.nuclei, rig.centres]) if rig else cells.nuclei
+        run = points[pairs[:, 1]] - points[pairs[:, 0]]
         way, length = unit(run), norm(run)
 
         def at_nodes(values: Array) -> Array:
@@ -128,7 +143,7 @@ class Reinforcement:
         links, middle = np.zeros(len(pairs), LINK), points[pairs].mean(axis=1)
         for end, (name, sign) in enumerate((("first", -1), ("second", 1))):
             links[name], links[f"{name}_cell"] = pairs[:, end], cell[pairs[:, end]]
-            links[f"{name}_arm"] = middle - cells.nuclei[cell[pairs[:, end]]]
+            links[f"{name}_arm"] = middle - centres[cell[pairs[:, end]]]
             links[f"{name}_share"] = sign * (tangent[pairs[:, end]] * way).sum(axis=1)
         links["way"], links["stiffness"] = way, es * area / length
         # Where the concrete inside a bend would split, the bar gives way instead.

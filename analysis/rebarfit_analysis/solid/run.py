@@ -1,7 +1,7 @@
 """From a problem to its load curve: choose the cells, then drive the plates until the run can be judged."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,13 +14,13 @@ from .law import Constants
 from .mesh import Mesh
 from .pilot import Pilot
 from .plates import Rig
-from .problem import MOST_CELLS, Problem, Refusal
+from .problem import MOST_CELLS, Plate, Problem, Refusal
 from .reinforcement import Reinforcement
-from .springs import crack_widths
+from .springs import crack_widths, work_done
 from .stepping import Sample, Stepper
 
-# With no size given: at least this many cells, and this many through the depth, but no more than this.
-_USUAL_CELLS, _THROUGH_DEPTH, _MOST_USUAL_CELLS = 5000, 6, 20_000
+# With no size given: this many cells through the depth, but no more than this in all.
+_THROUGH_DEPTH, _MOST_USUAL_CELLS = 6, 20_000
 _SAMPLE_STEPS = 20
 # The travel grows in each step by a share: `_CALM` over the ratio of kinetic to strain energy, within limits.
 _CALM, _SLOWEST, _FASTEST = 2e-6, 0.0002, 0.005
@@ -37,10 +37,11 @@ Watcher = Callable[[float, float], None]
 
 @dataclass(frozen=True)
 class State:
-    """By body, its shift and turn; by face, its crack width; and by link, its stress."""
+    """By body, its shift and turn; by face, its crack width and the work done on it; by link, its stress."""
 
     motion: Array
     widths: Array
+    work: Array
     stresses: Array
 
 
@@ -55,6 +56,12 @@ class Run:
     at_end: State
     # The load in N at which a bar first yielded, if one did by the greatest load.
     first_yield: float | None
+    # The widest crack at each sample, and the state at each marked load that was reached.
+    widest: list[float]
+    at_marks: list[State]
+    # At the end: by link, the work of its yielding; and that of bars that pull out.
+    yielding: Array
+    pulling_out: float
 
     @property
     def steps(self) -> int:
@@ -75,12 +82,12 @@ class Study:
     pace: float = 1.0
 
     @staticmethod
-    def of(problem: Problem, size: float | None = None) -> "Study":
-        """Raises `Refusal` before any long work."""
-        body = Body.of(problem.solids)
+    def of(problem: Problem, size: float | None = None, guide: Sequence[Plate] = ()) -> "Study":
+        """Raises `Refusal` before any long work. The cells are graded for the plates of `guide`, if given."""
+        body = Body.of(problem.solids, problem.cut, problem.voids)
         rig = Rig.of(body, problem.plates)
-        pilot = Pilot.of(body, rig, problem.concrete)
-        size = size or _usual_size(body, rig, pilot)
+        pilot = Pilot.of(body, Rig.of(body, guide) if guide else rig, problem.concrete)
+        size = size or pilot.size_for(body.depth_along(rig.main_way) / _THROUGH_DEPTH, _MOST_USUAL_CELLS)
         if (count := pilot.grading(size).cell_count(body, size)) > MOST_CELLS:
             least = math.ceil(size * (count / MOST_CELLS) ** (1 / 3))
             raise Refusal("too_many_cells", size=size, count=round(count), most=MOST_CELLS, least=least)
@@ -91,32 +98,45 @@ class Study:
         """The body's mean extent along the greatest force."""
         return self.body.depth_along(self.rig.main_way)
 
-    def run(self, seed: int = 0, watcher: Watcher | None = None) -> Run:
+    def run(self, seed: int = 0, watcher: Watcher | None = None, marks: Sequence[float] = ()) -> Run:
+        """`marks` are rising loads in N at which to keep the state."""
         grading = self.pilot.grading(self.size)
         mesh = Mesh.of(self.body, self.rig, self.size, grading, seed)
         bars = Reinforcement.of(
-            self.problem, mesh.cells, lambda points: self.size * grading.at(points), self.constants
+            self.problem, mesh.cells, lambda points: self.size * grading.at(points), self.constants, self.rig
         )
         for pace in _SLOWER:
-            run = self._driven(seed, mesh, bars, pace, watcher)
+            run = self._driven(seed, mesh, bars, pace, watcher, marks)
             if run.judgement.ending != "unsettled":
                 break
         return run
 
     def _driven(
-        self, seed: int, mesh: Mesh, bars: Reinforcement, pace: float, watcher: Watcher | None
+        self,
+        seed: int,
+        mesh: Mesh,
+        bars: Reinforcement,
+        pace: float,
+        watcher: Watcher | None,
+        marks: Sequence[float],
     ) -> Run:
         stepper = Stepper(mesh, bars, self.problem.concrete, self.constants)
         furthest = _FURTHEST * _span(self.rig)
         start = min(self.pilot.cracking, furthest / 10)
         samples, growth, greatest, first_yield = list[Sample](), _FASTEST, -math.inf, None
+        widest, at_marks = list[float](), list[State]()
+        # A sliver can gape where a cell has only turned.
+        is_sound = mesh.faces.area > 0.1 * mesh.faces.length**2
         while True:
             rate = self.pace * pace * growth * max(stepper.travel, start)
             sample = stepper.advance(_SAMPLE_STEPS, rate)
             samples.append(sample)
             load, steps = float(carried(samples[-SMOOTHED:])[-1]), len(samples) * _SAMPLE_STEPS
+            state = _state(stepper, bars)
+            widest.append(float(state.widths[is_sound].max(initial=0)))
+            at_marks += [state for mark in marks[len(at_marks) :] if sample.load >= mark]
             if load > greatest or len(samples) == 1:
-                greatest, at_greatest = load, _state(stepper, bars)
+                greatest, at_greatest = load, state
             if first_yield is None and (np.abs(stepper.links["axial"]) >= 0.999 * bars.area * bars.fy).any():
                 first_yield = (len(samples), greatest)
             growth = _growth(growth, sample, load < _COLLAPSED * greatest)
@@ -127,7 +147,8 @@ class Study:
                 continue
             if judgement := judge(samples, bool(stepper.links["yielded"].any()), is_at_limit):
                 yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None
-                return Run(seed, mesh, bars, samples, judgement, at_greatest, _state(stepper, bars), yielded)
+                states = (at_greatest, state, yielded, widest, at_marks)
+                return Run(seed, mesh, bars, samples, judgement, *states, *_lost_in_bars(stepper, bars))
 
 
 def _growth(last: float, sample: Sample, has_collapsed: bool) -> float:
@@ -138,24 +159,22 @@ def _growth(last: float, sample: Sample, has_collapsed: bool) -> float:
 
 
 def _state(stepper: Stepper, bars: Reinforcement) -> State:
-    widths = crack_widths(stepper.blocks, len(stepper.mesh.faces))
-    return State(stepper.bodies.motion.copy(), widths, stepper.links["axial"] / bars.area)
+    widths, work = stepper.by_face(crack_widths), stepper.by_face(work_done)
+    return State(stepper.bodies.motion.copy(), widths, work, stepper.links["axial"] / bars.area)
+
+
+def _lost_in_bars(stepper: Stepper, bars: Reinforcement) -> tuple[Array, float]:
+    links, nodes = stepper.links, stepper.nodes
+    owner = np.zeros(len(nodes), dtype=np.int64)
+    owner[links["first"]] = owner[links["second"]] = bars.bar
+    # Bond is spent after 1 mm of slip. Nodes beside a wide crack slip too, so a bar's end must show it.
+    is_end = np.bincount(np.append(links["first"], links["second"]), minlength=len(nodes)) == 1
+    is_loose = np.isin(owner, owner[is_end & (nodes["furthest"] > 1)])
+    return links["strength"] * links["yielded"], float((nodes["bond"] * nodes["furthest"])[is_loose].sum())
 
 
 def _span(rig: Rig) -> float:
     """From the driven plates to the furthest support."""
     driven, held = rig.centres[rig.load.any(axis=1)], rig.centres[[len(each) > 0 for each in rig.held]]
-    return float(
-        max(norm(driven[:, None] - held[None]).max(), np.ptp(np.vstack(rig.contacts), axis=(0, 1)).max() / 4)
-    )
-
-
-def _usual_size(body: Body, rig: Rig, pilot: Pilot) -> float:
-    def size_for(count: int) -> float:
-        size = (body.volume / count) ** (1 / 3)
-        for _ in range(4):
-            size *= (pilot.grading(size).cell_count(body, size) / count) ** (1 / 3)
-        return float(size)
-
-    size = min(size_for(_USUAL_CELLS), body.depth_along(rig.main_way) / _THROUGH_DEPTH)
-    return float(f"{max(size, size_for(_MOST_USUAL_CELLS)):.2g}")
+    width = np.ptp(np.vstack(rig.contacts), axis=(0, 1)).max()
+    return float(norm(driven[:, None] - held[None]).max(initial=width / 4))

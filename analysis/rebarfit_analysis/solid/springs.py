@@ -26,6 +26,8 @@ BLOCK = np.dtype(
         *((name, "f4", _ROW) for name in ("stretch", "strength", "spread_y", "spread_z")),
         # The state, in stretches: opening and its greatest value, and elastic slips. Then the unworn share.
         *((name, "f4", _BY_POINT) for name in ("opening", "widest", "shear_y", "shear_z", "unworn")),
+        # All the work that has been done on the face, in stretches times strengths.
+        ("work", "f4", _ROW),
     ]
 )
 # Room to work on one block: the two bodies' motions, then the face's own, then its forces.
@@ -68,9 +70,14 @@ def blocks_of(faces: Faces, centres: Array, glued: Array, concrete: Concrete, co
     return blocks
 
 
-def crack_widths(blocks: Array, count: int) -> Array:
+def crack_widths(blocks: Array) -> Array:
     """By face, in mm."""
-    return np.asarray(np.maximum(blocks["opening"].mean(axis=1) - 1, 0) * blocks["stretch"]).ravel()[:count]
+    return np.asarray(np.maximum(blocks["opening"].mean(axis=1) - 1, 0) * blocks["stretch"]).ravel()
+
+
+def work_done(blocks: Array) -> Array:
+    """By face, in N·mm."""
+    return np.asarray(blocks["work"] * blocks["stretch"] * blocks["strength"]).ravel()
 
 
 @njit(inline="always")
@@ -178,8 +185,12 @@ def _forces_on_bodies(block: Array, bench: Array, count: int) -> None:
     for i in range(count):
         normal, along = _at(block["normal"], 0, i), _at(block["along"], 0, i)
         across, strength = _cross(normal, along), block["strength"][i]
-        force = _times(strength, _in_world(_at(bench["force"], 0, i), normal, along, across))
-        moment = _times(strength, _in_world(_at(bench["force"], 3, i), normal, along, across))
+        own_force, own_moment = _at(bench["force"], 0, i), _at(bench["force"], 3, i)
+        block["work"][i] += _dot(own_force, _at(bench["motion"], 0, i)) + _dot(
+            own_moment, _at(bench["motion"], 3, i)
+        )
+        force = _times(strength, _in_world(own_force, normal, along, across))
+        moment = _times(strength, _in_world(own_moment, normal, along, across))
         _put(bench["first"], 0, i, force)
         _put(bench["first"], 3, i, _plus(moment, _cross(_at(block["first_arm"], 0, i), force)))
         _put(bench["second"], 3, i, _plus(moment, _cross(_at(block["second_arm"], 0, i), force)))
@@ -190,8 +201,8 @@ def spring_forces(
     blocks: Array, faces: int, benches: Array, law: Law, velocity: Array, force: Array
 ) -> float:
     """Move the springs by one step of `velocity`, add to `force`, and return the energy that they hold."""
-    bench = benches[0]
-    for i in range(WIDTH):
+    bench, used = benches[0], min(faces, WIDTH)
+    for i in range(used):
         bench["energy"][i] = _ZERO
     for number in range(len(blocks)):
         block, count = blocks[number], min(faces - number * WIDTH, WIDTH)
@@ -211,6 +222,6 @@ def spring_forces(
                 force[first, 3 + k] += bench["first"][3 + k, i]
                 force[second, 3 + k] -= bench["second"][3 + k, i]
     energy = 0.0
-    for i in range(WIDTH):
+    for i in range(used):
         energy += bench["energy"][i]
     return energy / 2

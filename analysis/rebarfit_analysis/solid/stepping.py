@@ -1,5 +1,6 @@
 """Dynamic relaxation: the bodies are driven so slowly that their forces stay in balance."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from .springs import BENCH, blocks_of, spring_forces
 # 1 / `_MEMORY` steps. So vibration dies, but steady motion meets no drag that would pass for strength.
 _DAMPING, _MEMORY = float32(0.025), float32(0.025)
 _MOST_GROWTH = 1.006
+# Iwata (2021): friction is 0.5 on a tube, and nil on its diaphragms.
+_SIDE_FRICTION, _WIDE_OPEN = 0.5, 1e9
 
 
 class Sample(NamedTuple):
@@ -50,13 +53,39 @@ class _Drive(NamedTuple):
     rate: float
 
 
+class _Springs(NamedTuple):
+    blocks: Array
+    faces: int
+    law: Law
+
+
+def _springs(mesh: Mesh, concrete: Concrete, constants: Constants) -> tuple[_Springs, ...]:
+    """Those of the concrete and the glued plates, and then those on loose plates' sides and level faces."""
+    law, whole = Law.of(concrete, constants), len(mesh.faces) - mesh.rubbing - mesh.bearing
+    found = [
+        _Springs(
+            blocks_of(mesh.faces[:whole], mesh.centres, mesh.glued[:whole], concrete, constants), whole, law
+        )
+    ]
+    for start, count, friction in (
+        (whole, mesh.rubbing, _SIDE_FRICTION),
+        (whole + mesh.rubbing, mesh.bearing, 0),
+    ):
+        blocks = blocks_of(
+            mesh.faces[start : start + count], mesh.centres, np.zeros(count), concrete, constants
+        )
+        blocks["widest"] = _WIDE_OPEN
+        found.append(_Springs(blocks, count, law.in_contact(friction)))
+    return tuple(found)
+
+
 class Stepper:
     """The state of one run. The plates are driven together, so that their forces keep their proportion."""
 
     def __init__(self, mesh: Mesh, bars: Reinforcement, concrete: Concrete, constants: Constants) -> None:
-        self.mesh, self.law, self.travel, self.rate = mesh, Law.of(concrete, constants), 0.0, 0.0
+        self.mesh, self.travel, self.rate = mesh, 0.0, 0.0
         self.masses = Masses.of(mesh, bars, concrete.ec)
-        self.blocks = blocks_of(mesh.faces, mesh.centres, mesh.glued, concrete, constants)
+        self.springs = _springs(mesh, concrete, constants)
         self.nodes, self.links, self.benches = bars.nodes.copy(), bars.links.copy(), np.zeros(1, BENCH)
         self.bodies = _Bodies(*np.zeros((5, len(mesh.centres), 6), np.float32))
         unit = np.vstack([np.zeros((len(mesh.cells), 6)), mesh.rig.load]).astype(np.float32)
@@ -66,8 +95,8 @@ class Stepper:
     def advance(self, steps: int, rate: float) -> Sample:
         """Take some steps, while the plates' travel in a step changes evenly to `rate`."""
         rig, rates = self.mesh.rig, self.rate + (rate - self.rate) / steps * np.arange(1, steps + 1)
-        on_plates, faces = np.zeros_like(rig.load), len(self.mesh.faces)
-        parts = (self.blocks, faces, self.benches, self.law, self.links, self.nodes)
+        on_plates = np.zeros_like(rig.load)
+        parts = (self.springs, self.benches, self.links, self.nodes)
         strain = _steps(*parts, self.masses, self.bodies, self.drive, rates, on_plates) / steps
         # A step's forces come from the velocities that the step before it found.
         travels = self.travel + self.rate + np.cumsum(rates) - rates
@@ -80,6 +109,13 @@ class Stepper:
         reaction = load + float(left_over @ resultant / (resultant @ resultant)) if is_shown else load
         kinetic = float(np.vdot(self.bodies.momentum, self.bodies.velocity)) / 2
         return Sample(float(travels.mean()), load, reaction, left_over, kinetic, strain)
+
+    def by_face(self, quantity: Callable[[Array], Array]) -> Array:
+        """Something that is read from the springs' blocks. It is nil on the plates."""
+        found, whole = np.zeros(len(self.mesh.faces), np.float32), self.springs[0]
+        found[: whole.faces] = quantity(whole.blocks)[: whole.faces]
+        found[self.mesh.glued] = 0
+        return found
 
 
 @njit(cache=True, fastmath=True)
@@ -136,10 +172,8 @@ def _support(unheld: Array, force: Array, on_plates: Array) -> None:
 
 @njit(cache=True, nogil=True)
 def _steps(
-    blocks: Array,
-    faces: int,
+    springs: tuple[_Springs, ...],
     benches: Array,
-    law: Law,
     links: Array,
     nodes: Array,
     masses: Masses,
@@ -152,7 +186,8 @@ def _steps(
     # The drift keeps up as the rate grows, or its lag would act as mass.
     energy, growth = 0.0, float32(min(rates[-1] / rates[-2], _MOST_GROWTH))
     for rate in rates:
-        energy += spring_forces(blocks, faces, benches, law, bodies.velocity, bodies.force)
+        for each in springs:
+            energy += spring_forces(each.blocks, each.faces, benches, each.law, bodies.velocity, bodies.force)
         energy += link_forces(links, nodes, bodies.velocity, bodies.force)
         _support(masses.unheld, bodies.force, on_plates)
         slip_nodes(nodes, _DAMPING, _MEMORY)
