@@ -1,12 +1,12 @@
 """The public functions. What only one of them needs is imported there, to keep `check` quick."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import RebarfitError
 from .ifc.reading.document import Document
@@ -16,15 +16,18 @@ from .inputs.baseline import read_baseline
 from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, NamedValues, load_config, overridden
 from .inputs.limits import Limits
 from .language import errors_in, progress_in
-from .messages import LANGUAGES, all_restated, say, speaking
+from .messages import LANGUAGES, all_restated, restated, say, speaking
 from .model.model import Model
-from .outputs.analysis.result import Analysis
+from .outputs.analysis.result import Analysis, BetweenPlates, EachStructure
 from .outputs.result import Result
 from .outputs.safe_writing import Outputs, refuse_extension
 from .pipeline.check import run_check
 from .progress import Callback, Progress
 from .structure.hosts import find_hosts
 from .structure.structure import recognise
+
+if TYPE_CHECKING:
+    from .simulate.proof import Request
 
 PathLike = str | os.PathLike[str]
 
@@ -126,10 +129,18 @@ def fix(
     survey_sheet: str | None = None,
     survey_unit: str | None = None,
     survey_axes: str | None = None,
+    analyse: bool = False,
+    cell_mm: float | None = None,
+    seeds: int | None = None,
+    scheduler: str | None = None,
+    keep_in: PathLike | None = None,
+    tell: Callable[[str], object] | None = None,
 ) -> Result:
     """Propose a layout that fits, and check it. `Result.write` or `Result.apply` carries it out.
 
-    `corners` is "u-bars", "diagonal" or "conventional". The other arguments are those of `check`.
+    `corners` is "u-bars", "diagonal" or "conventional". With `analyse`, each structure that changed is
+    analysed before and after, and the arguments that follow it are those of the function `analyse`. The
+    others are those of `check`.
     """
     from .pipeline.fix import run_fix
 
@@ -138,39 +149,93 @@ def fix(
             raise RebarfitError(say("api.unknown_layout", layout=corners, layouts=", ".join(LAYOUTS)))
         settings = overridden(settings, "survey", sheet=survey_sheet, unit=survey_unit, axes=survey_axes)
         limits = Limits(_settings(settings, loads, fail_on))
-        model, documents = _read(models, step.part(0, 0.2), limits.config)
-        outcome = run_fix(model, limits, Path(survey) if survey else None, corners, step.part(0.2, 1))
+        request = _request(settings, (), cell_mm, seeds, scheduler, keep_in, tell) if analyse else None
+        fixing = step.part(0, 0.1) if analyse else step
+        model, documents = _read(models, fixing.part(0, 0.2), limits.config)
+        outcome = run_fix(model, limits, Path(survey) if survey else None, corners, fixing.part(0.2, 1))
+        if request:
+            from .pipeline.analysed import with_proof
+
+            outcome = with_proof(outcome, request, step.part(0.1, 1))
     return Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
+
+
+def _request(
+    settings: Config,
+    on: str | Iterable[str],
+    cell_mm: float | None,
+    seeds: int | None,
+    scheduler: str | None,
+    keep_in: PathLike | None,
+    tell: Callable[[str], object] | None,
+) -> "Request":
+    for package in ("numba", "meshio"):
+        if find_spec(package) is None:
+            raise RebarfitError(say("analysis.needs_package", package=package))
+    if cell_mm is not None and not 1 <= cell_mm <= 10_000:
+        raise RebarfitError(say("analysis.bad_cell", value=cell_mm))
+    if seeds is not None and not 1 <= seeds <= 100:
+        raise RebarfitError(say("analysis.bad_seeds", value=seeds))
+    from .simulate.proof import Request
+
+    def told(sentence: str) -> None:
+        with speaking(settings.output.lang):
+            sentence = restated(sentence)
+        if tell:
+            tell(sentence)
+
+    patterns = [on] if isinstance(on, str) else list(on)
+    return Request(
+        patterns, cell_mm and float(cell_mm), seeds or 3, scheduler, Path(keep_in) if keep_in else None, told
+    )
 
 
 def analyse(
     models: Any,
     *,
+    against: Any = None,
+    on: str | Iterable[str] = (),
+    layouts: bool = False,
     config: ConfigSource = None,
+    loads: PathLike | None = None,
     cell_mm: float | None = None,
-    seeds: int = 2,
+    seeds: int | None = None,
+    scheduler: str | None = None,
+    keep_in: PathLike | None = None,
+    tell: Callable[[str], object] | None = None,
     progress: Callback | None = None,
     lang: str | None = None,
 ) -> Analysis:
-    """Load the concrete through the config's plates until it fails. It needs the extra `analysis`.
+    """Load each footing, corner and tube joint until it fails. It needs the extra `analysis`.
 
-    `cell_mm` is the size of the finest cells, and `seeds` is how many random meshes are run.
+    `against` is another model, such as the one before a fix, and each peak is then given as a ratio to
+    its peak. `on` picks structures by name pattern or GlobalId. `layouts` also runs each layout of each
+    corner. If the config has plates, the concrete between them is loaded instead.
+
+    `cell_mm` is the size of the finest cells, and `seeds` is how many random meshes are run. Runs go to
+    the Dask `scheduler` if one is given. Finished runs are kept in the folder `keep_in`, and are not made
+    again. `tell(sentence)` is called once, with how long the runs will take.
     """
     with _job(config, lang, progress) as (settings, step):
-        for package in ("numba", "meshio"):
-            if find_spec(package) is None:
-                raise RebarfitError(say("analysis.needs_package", package=package))
-        if cell_mm is not None and not 1 <= cell_mm <= 10_000:
-            raise RebarfitError(say("analysis.bad_cell", value=cell_mm))
-        if not 1 <= seeds <= 100:
-            raise RebarfitError(say("analysis.bad_seeds", value=seeds))
-        if not settings.plates:
-            raise RebarfitError(say("analysis.no_plates"))
-        from .simulate.running import run_analysis
+        request = _request(settings, on, cell_mm, seeds, scheduler, keep_in, tell)
+        limits, has_plates = Limits(_settings(settings, loads, None)), bool(settings.plates)
+        if has_plates and (request.on or layouts or loads or (scheduler and against is None)):
+            raise RebarfitError(say("proof.not_with_plates"))
+        model, documents = _read(models, step.part(0, 0.02), settings, needs_bars=not has_plates)
+        if has_plates and against is None:
+            from .simulate.running import run_analysis
 
-        model, documents = _read(models, step.part(0, 0.03), settings, needs_bars=False)
-        analysed = run_analysis(model, Limits(settings), cell_mm, seeds, step.part(0.03, 1))
-        return Analysis(analysed, _paths(documents, config))
+            analysed = run_analysis(model, limits, cell_mm, seeds or 2, step.part(0.03, 1))
+            return Analysis(BetweenPlates(analysed), _paths(documents, config), settings.output.lang)
+        from .pipeline.analysed import run_proof
+
+        reference, others = (
+            (None, []) if against is None else _read(against, step.part(0.02, 0.04), settings, not has_plates)
+        )
+        proof = run_proof(model, reference, limits, request, layouts, step.part(0.04, 1))
+        return Analysis(
+            EachStructure(proof), _paths([*documents, *others], config, loads), settings.output.lang
+        )
 
 
 def schedule(

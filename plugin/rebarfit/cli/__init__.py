@@ -65,8 +65,15 @@ def _parser() -> argparse.ArgumentParser:
     analyse.epilog = say("analysis.exit_codes")
     analyse.add_argument("--out", required=True, metavar="DIR", help=say("analysis.help_out"))
     analyse.add_argument("--config", metavar="FILE", help=say("analysis.help_config"))
-    analyse.add_argument("--cell", type=float, metavar="MM", help=say("analysis.help_cell"))
-    analyse.add_argument("--seeds", type=int, default=2, metavar="N", help=say("analysis.help_seeds"))
+    analyse.add_argument("--against", action="append", metavar="OTHER.ifc", help=say("proof.help_against"))
+    analyse.add_argument("--on", action="append", default=[], metavar="NAME", help=say("proof.help_on"))
+    analyse.add_argument("--loads", metavar="FILE", help=say("cli.help_loads"))
+    analyse.add_argument("--layouts", action="store_true", help=say("proof.help_layouts"))
+    fix.add_argument("--analyse", action="store_true", help=say("proof.help_analyse"))
+    for own in (analyse, fix):
+        own.add_argument("--cell", type=float, metavar="MM", help=say("analysis.help_cell"))
+        own.add_argument("--seeds", type=int, metavar="N", help=say("analysis.help_seeds"))
+        own.add_argument("--scheduler", metavar="ADDRESS", help=say("proof.help_scheduler"))
     schedule = command("schedule", say("cli.help_schedule"))
     schedule.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
     schedule.add_argument(

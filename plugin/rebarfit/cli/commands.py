@@ -5,8 +5,10 @@ from argparse import Namespace
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from .. import api
+from ..errors import RebarfitError
 from ..inputs.config import KINDS
 from ..messages import say
 from ..outputs.result import Result, chosen_formats, ifc_names
@@ -39,6 +41,16 @@ def _unread(count: int) -> None:
         print(say("cli.incomplete", count=count), file=sys.stderr)
 
 
+def _runs(arguments: Namespace) -> dict[str, Any]:
+    return {
+        "cell_mm": arguments.cell,
+        "seeds": arguments.seeds,
+        "scheduler": arguments.scheduler,
+        "keep_in": Path(arguments.out, "analysis-runs"),
+        "tell": lambda sentence: print(sentence, file=sys.stderr, flush=True),
+    }
+
+
 def _examine(arguments: Namespace) -> int:
     fixing = arguments.command == "fix"
     formats = chosen_formats(_words(arguments.formats) if arguments.formats else None)
@@ -49,6 +61,13 @@ def _examine(arguments: Namespace) -> int:
     )
     inputs = filter(None, [*arguments.models, arguments.config, arguments.survey, arguments.loads])
     refuse_inputs([*targets, *map(Path, filter(None, [arguments.json]))], map(Path, inputs))
+    runs = {"analyse": arguments.analyse, **_runs(arguments)} if fixing else {}
+    if (
+        fixing
+        and not arguments.analyse
+        and any(runs[key] is not None for key in ("cell_mm", "seeds", "scheduler"))
+    ):
+        raise RebarfitError(say("proof.needs_analyse"))
     with Terminal() as progress:
         common = {
             "config": arguments.config,
@@ -62,7 +81,7 @@ def _examine(arguments: Namespace) -> int:
             "survey_axes": arguments.survey_axes,
         }
         result = (
-            api.fix(arguments.models, corners=arguments.corners, **common)
+            api.fix(arguments.models, corners=arguments.corners, **common, **runs)
             if fixing
             else api.check(arguments.models, baseline=arguments.baseline, **common)
         )
@@ -113,8 +132,11 @@ def _analyse(arguments: Namespace) -> int:
         analysis = api.analyse(
             arguments.models,
             config=arguments.config,
-            cell_mm=arguments.cell,
-            seeds=arguments.seeds,
+            against=arguments.against,
+            on=arguments.on,
+            layouts=arguments.layouts,
+            loads=arguments.loads,
+            **_runs(arguments),
             progress=progress,
             lang=arguments.lang,
         )

@@ -96,7 +96,11 @@ class Result:
     def summary(self) -> str:
         """The text that the command line prints."""
         with speaking(self.lang):
-            return summary_text(self._shown)
+            if self._outcome.proof is None:
+                return summary_text(self._shown)
+            from .analysis.proof_words import brief_text
+
+            return f"{summary_text(self._shown)}\n{brief_text(cast(Any, self._shown['analysis']))}"
 
     def write_json(self, path: str | os.PathLike[str]) -> None:
         with errors_in(self.lang), Outputs(self._inputs) as outputs:
@@ -203,6 +207,15 @@ class Result:
                 raise RebarfitError(say("result.unread"))
             self._refuse_changed(file, 0)
             return self._revise(file, 0, set())
+
+    def cracks(self) -> list[dict[str, Any]]:
+        """After `fix` with `analyse`, as `Analysis.cracks` gives them. Otherwise there are none."""
+        if self._outcome.proof is None:
+            return []
+        from .analysis.proof_page import cracks_in_world
+
+        with speaking(self.lang):
+            return all_restated(cracks_in_world(self._outcome.proof))
 
     def polylines(self, what: str = "bars") -> list[dict[str, Any]]:
         """Geometry to draw, in world millimetres: "bars", "changed" bars or "envelopes".

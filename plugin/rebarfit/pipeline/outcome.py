@@ -16,6 +16,7 @@ from ..propose.proposal import Remedy
 
 if TYPE_CHECKING:
     from ..propose.corners.comparison import Comparison
+    from ..simulate.proof import Proof
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Outcome:
     # By bar of `after`: how far all fixes have nudged it, or None if it was placed and must stay.
     nudged: dict[int, Array | None] = field(default_factory=dict)
     survey: Survey | None = None
+    proof: "Proof | None" = None
 
     @cached_property
     def all_edits(self) -> list[Edit]:

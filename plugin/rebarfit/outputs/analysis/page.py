@@ -16,7 +16,7 @@ from .words import headline, material_words, run_line, size_line
 
 
 def page_html(record: AnalysisRecord, shown: Run) -> str:
-    assets, (result,) = files("rebarfit.outputs") / "assets", record["results"]
+    (result,) = record["results"]
     pictures = [
         (say("analysis.curve"), load_curve(result["runs"])),
         (say("analysis.cracks", seed=shown.seed), cracks_picture(shown, shown.at_greatest)),
@@ -26,11 +26,8 @@ def page_html(record: AnalysisRecord, shown: Run) -> str:
         pictures.append(
             (say("analysis.stresses", seed=shown.seed), stresses_picture(shown, shown.at_greatest))
         )
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=restated)
-    return environment.from_string((assets / "analysis.html").read_text("utf-8")).render(
-        say=say,
-        language=language(),
-        date=time.strftime("%Y-%m-%d"),
+    return rendered(
+        "analysis.html",
         record=record,
         result=result,
         headline=headline(result),
@@ -38,5 +35,24 @@ def page_html(record: AnalysisRecord, shown: Run) -> str:
         runs=[run_line(run) for run in result["runs"]],
         materials=[material_words(each) for each in record["materials"]],
         pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
-        style=Markup((assets / "page.css").read_text("utf-8")),
+    )
+
+
+def rendered(template: str, **values: object) -> str:
+    def asset(name: str) -> str:
+        return (files("rebarfit.outputs") / "assets" / name).read_text("utf-8")
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(asset),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=restated,
+    )
+    return environment.get_template(template).render(
+        say=say,
+        language=language(),
+        date=time.strftime("%Y-%m-%d"),
+        style=Markup(asset("page.css")),
+        **values,
     )

@@ -23,11 +23,11 @@ _VIEWS = ((0, 2), (1, 2), (0, 1))
 _WIDTH_INCHES = 10.0
 
 
-def _font() -> Any:
+def font() -> Any:
     return FontProperties(fname=font_file(), size=10)
 
 
-def _png(figure: Figure) -> bytes:
+def png(figure: Figure) -> bytes:
     stream = io.BytesIO()
     figure.savefig(stream, format="png", dpi=110, bbox_inches="tight")
     return stream.getvalue()
@@ -46,12 +46,12 @@ def load_curve(runs: list[RunRecord]) -> bytes:
         )
         if run["peak_kn"] is not None:
             axes.plot(run["travel_at_peak_mm"] or 0, run["peak_kn"], "o", color=line.get_color())
-    axes.set_xlabel(str(say("analysis.travel")), fontproperties=_font())
-    axes.set_ylabel(str(say("analysis.load")), fontproperties=_font())
+    axes.set_xlabel(str(say("analysis.travel")), fontproperties=font())
+    axes.set_ylabel(str(say("analysis.load")), fontproperties=font())
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.grid(alpha=0.3)
-    axes.legend(prop=_font(), frameon=False)
-    return _png(figure)
+    axes.legend(prop=font(), frameon=False)
+    return png(figure)
 
 
 def cracks_picture(run: Run, state: State) -> bytes:
@@ -104,11 +104,11 @@ def _three_views(run: Run, draw: Callable[[Any, list[int]], None], scale: Any, l
             surface[:, :, view].max(axis=(0, 1)) + margin,
         )
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        axes.set_title(f"{'xyz'[view[0]]} →  {'xyz'[view[1]]} ↑", fontproperties=_font(), loc="left")
+        axes.set_title(f"{'xyz'[view[0]]} →  {'xyz'[view[1]]} ↑", fontproperties=font(), loc="left")
     for axes in grid.flat:
         axes.set_axis_off()
-    figure.colorbar(scale, ax=grid, shrink=0.7).set_label(str(label), fontproperties=_font())
-    return _png(figure)
+    figure.colorbar(scale, ax=grid, shrink=0.7).set_label(str(label), fontproperties=font())
+    return png(figure)
 
 
 def _plate(axes: Any, contact: Array, centre: Array, push: Array, length: float) -> None:

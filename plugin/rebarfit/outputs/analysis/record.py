@@ -6,15 +6,12 @@ import numpy as np
 
 from rebarfit_analysis.solid.judging import Ending, carried
 from rebarfit_analysis.solid.run import Run
-from rebarfit_rules.bar_sizes import yield_of_grade
 
 from ..._version import VERSION
 from ...messages import say
-from ...simulate.plated import STEEL_MODULUS_MPA
 from ...simulate.running import Analysed
 from ..report.numbers import point, rounded
-
-FORMAT = 1
+from .material_records import FORMAT, MaterialRecord, material_records
 
 
 class RunRecord(TypedDict):
@@ -47,12 +44,6 @@ class ResultRecord(TypedDict):
     cell_mm: float
     bars: int
     runs: list[RunRecord]
-
-
-class MaterialRecord(TypedDict):
-    name: str
-    value: float
-    origin: Literal["config", "default", "derived", "grade"]
 
 
 class PlateRecord(TypedDict):
@@ -99,33 +90,6 @@ def _run(run: Run) -> RunRecord:
     }
 
 
-def _materials(analysed: Analysed) -> list[MaterialRecord]:
-    config, concrete = analysed.limits.config, analysed.study.problem.concrete
-    found: list[MaterialRecord] = []
-
-    def add(
-        key: str, value: float, otherwise: Literal["default", "derived", "grade"], name: str = ""
-    ) -> None:
-        origin: Literal["config", "default", "derived", "grade"] = (
-            "config" if f"materials.{key}" in config.given else otherwise
-        )
-        found.append({"name": name or key, "value": rounded(value, 3), "origin": origin})
-
-    add("fc_mpa", concrete.fc, "default")
-    add("ft_mpa", concrete.ft, "derived")
-    add("ec_mpa", concrete.ec, "derived")
-    add("gf_n_per_mm", concrete.gf, "derived")
-    grades = {
-        analysed.model.of(bar).grade: own.fy
-        for bar, own in zip(analysed.plated.bars, analysed.study.problem.bars, strict=True)
-    }
-    for grade, fy in sorted(grades.items()):
-        add("fy_mpa", fy, "grade" if yield_of_grade(grade) else "default", f"fy_mpa {grade}".strip())
-    if grades:
-        add("es_mpa", config.materials.es_mpa or STEEL_MODULUS_MPA, "default")
-    return found
-
-
 def analysis_record(analysed: Analysed) -> AnalysisRecord:
     model, study, runs = analysed.model, analysed.study, [_run(each) for each in analysed.runs]
     peaks = [peak for run in runs if (peak := run["peak_kn"]) is not None]
@@ -135,7 +99,7 @@ def analysis_record(analysed: Analysed) -> AnalysisRecord:
         "rebarfit": VERSION,
         "inputs": [each.name for each in model.sources],
         "basis": say("analysis.basis"),
-        "materials": _materials(analysed),
+        "materials": material_records(model, analysed.limits, study.problem.concrete, analysed.plated.bars),
         "plates": [
             {
                 "centre_mm": point(centre + study.body.origin),

@@ -2,57 +2,133 @@
 
 import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ...language import errors_in
 from ...messages import all_restated, say, speaking
 from ..result_folder import ANALYSIS_FILES, ResultFolder
 
 if TYPE_CHECKING:
+    from ...simulate.proof import Proof
     from ...simulate.running import Analysed
 
 
-class Analysis:
-    """The outcome of `analyse`. Nothing is written until you ask."""
+class _View(Protocol):
+    """The record is in English. The other texts are in the language now spoken."""
 
-    def __init__(self, analysed: "Analysed", inputs: list[Path]) -> None:
+    @property
+    def record(self) -> Any: ...
+    def exit_code(self) -> int: ...
+    def summary(self) -> str: ...
+    def files(self) -> Iterator[tuple[str, bytes | str]]: ...
+    def cracks(self) -> list[dict[str, Any]]: ...
+
+
+class BetweenPlates:
+    """One member between the config's plates. The page and the VTK file show its weakest run."""
+
+    def __init__(self, analysed: "Analysed") -> None:
         from .record import analysis_record
 
-        self._runs, self._inputs, self._record = analysed.runs, inputs, analysis_record(analysed)
+        self.record = analysis_record(analysed)
+        self._shown = min(analysed.runs, key=lambda run: run.judgement.load)
+
+    def exit_code(self) -> int:
+        return 0 if self.record["results"][0]["status"] == "done" else 2
+
+    def summary(self) -> str:
+        from .words import summary_text
+
+        return summary_text(all_restated(self.record))
+
+    def files(self) -> Iterator[tuple[str, bytes | str]]:
+        from .page import page_html
+        from .vtk import vtu_bytes
+
+        yield "analysis.html", page_html(all_restated(self.record), self._shown)
+        yield "analysis.vtu", vtu_bytes(self._shown)
+
+    def cracks(self) -> list[dict[str, Any]]:
+        from rebarfit_analysis.solid.trace import drawing_of
+
+        drawing, (result,) = drawing_of(self._shown), self.record["results"]
+        names = {"subject": result["subject"], "case": result["case"]}
+        return [{**names, "triangles_mm": drawing.cracks, "widths_mm": drawing.widths}]
+
+
+class EachStructure:
+    """The structures that were cut out of a model."""
+
+    def __init__(self, proof: "Proof") -> None:
+        from .proof_record import proof_record
+
+        self._proof, self.record = proof, proof_record(proof)
+
+    def exit_code(self) -> int:
+        cases = [each.case for each in self._proof.proved]
+        if any(case.fails for case in cases):
+            return 1
+        return 0 if all(case.is_done for case in cases) and not self._proof.left else 2
+
+    def summary(self) -> str:
+        from .proof_words import summary_text
+
+        return summary_text(all_restated(self.record))
+
+    def files(self) -> Iterator[tuple[str, bytes | str]]:
+        from .proof_page import proof_page
+
+        yield "analysis.html", proof_page(self._proof, all_restated(self.record))
+
+    def cracks(self) -> list[dict[str, Any]]:
+        from .proof_page import cracks_in_world
+
+        return cracks_in_world(self._proof)
+
+
+class Analysis:
+    """The outcome of `analyse`. No result is written until you ask."""
+
+    def __init__(self, view: _View, inputs: list[Path], lang: str) -> None:
+        self._view, self._inputs = view, inputs
         #: The language of `summary`, of `warnings` and of the page.
-        self.lang = analysed.limits.config.output.lang
+        self.lang = lang
         #: What `write` had to move aside.
         self.warnings: list[str] = []
 
     @property
     def report(self) -> dict[str, Any]:
         """The content of analysis.json."""
-        return cast(dict[str, Any], self._record)
+        return dict(self._view.record)
 
     @property
     def exit_code(self) -> int:
-        """0 if every run found a capacity, and 2 if not."""
-        return 0 if all(each["status"] == "done" for each in self._record["results"]) else 2
+        """1 if a structure is surely too weak. Otherwise 2 if a capacity is not known, and 0 if all are."""
+        return self._view.exit_code()
 
     def summary(self) -> str:
         """The text that the command line prints."""
-        from .words import summary_text
-
         with speaking(self.lang):
-            return summary_text(all_restated(self._record))
+            return self._view.summary()
+
+    def cracks(self) -> list[dict[str, Any]]:
+        """For each structure, the cracks at the greatest load of its worst case.
+
+        Each has `subject`, `case`, `triangles_mm` of shape (n, 3, 3) in the world, and their `widths_mm`.
+        """
+        with speaking(self.lang):
+            return all_restated(self._view.cracks())
 
     def write(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write analysis.json, analysis.html and analysis.vtu, all or none. They show the weakest run."""
-        from .page import page_html
-        from .vtk import vtu_bytes
-
-        place, weakest = Path(folder), min(self._runs, key=lambda run: run.judgement.load)
+        """Write analysis.json and analysis.html, and with plates analysis.vtu too: all or none."""
+        place = Path(folder)
         with errors_in(self.lang), ResultFolder(place, self._inputs, [], (), ANALYSIS_FILES) as outputs:
-            outputs.add(place / "analysis.json", json.dumps(self._record, allow_nan=False) + "\n")
+            outputs.add(place / "analysis.json", json.dumps(self._view.record, allow_nan=False) + "\n")
             with speaking(self.lang):
-                outputs.add(place / "analysis.html", page_html(all_restated(self._record), weakest))
-            outputs.add(place / "analysis.vtu", vtu_bytes(weakest))
+                for name, content in self._view.files():
+                    outputs.add(place / name, content)
         with speaking(self.lang):
             self.warnings = [say("result.moved_aside", folder=str(outputs.aside))] if outputs.aside else []
         return outputs.paths

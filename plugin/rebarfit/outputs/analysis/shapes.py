@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rebarfit_analysis.solid.run import Run, State
+from rebarfit_analysis.solid.trace import visible_cracks
 from rebarfit_geometry.arrays import Array
-
-# A narrower crack than this share of the wide ones would only fog the picture.
-_FAINTEST = 0.03
 
 
 @dataclass(frozen=True)
@@ -21,10 +19,8 @@ class Cracks:
 
     @staticmethod
     def of(run: Run, state: State) -> "Cracks":
-        widths = np.where(run.mesh.glued, 0, np.nan_to_num(state.widths))
-        faces = np.flatnonzero(widths > max(_FAINTEST * np.quantile(widths, 0.995), 1e-4))
-        triangles, rows = run.mesh.cells.face_triangles(run.mesh.faces.ends[faces])
-        return Cracks(triangles, widths[faces[rows]], faces[rows])
+        triangles, faces = visible_cracks(run, state)
+        return Cracks(triangles, state.widths[faces], faces)
 
 
 def bar_lines(run: Run) -> Array:

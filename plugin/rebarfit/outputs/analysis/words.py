@@ -2,19 +2,20 @@
 
 from ...messages import say
 from ..wording import listed, shortened
-from .record import AnalysisRecord, MaterialRecord, ResultRecord, RunRecord
+from .material_records import MaterialRecord
+from .record import AnalysisRecord, ResultRecord, RunRecord
 
 
-def _kn(value: float) -> str:
+def kn_words(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def headline(result: ResultRecord) -> str:
     if result["peak_kn"] is None or result["range_kn"] is None:
         return say("analysis.no_capacity")
-    low, high = map(_kn, result["range_kn"])
+    low, high = map(kn_words, result["range_kn"])
     return say(
-        "analysis.capacity", load=_kn(result["peak_kn"]), low=low, high=high, count=len(result["runs"])
+        "analysis.capacity", load=kn_words(result["peak_kn"]), low=low, high=high, count=len(result["runs"])
     )
 
 
@@ -23,7 +24,7 @@ def run_line(run: RunRecord) -> str:
         ending: str = say(f"analysis.ending_{run['ending']}")
     else:
         ending = say(
-            f"analysis.ending_{run['ending']}", load=_kn(run["peak_kn"]), travel=run["travel_at_peak_mm"]
+            f"analysis.ending_{run['ending']}", load=kn_words(run["peak_kn"]), travel=run["travel_at_peak_mm"]
         )
         first = run["first_yield_kn"]
         if run["greatest_bar_stress_mpa"] is not None:
@@ -32,7 +33,7 @@ def run_line(run: RunRecord) -> str:
                     ending,
                     say("analysis.no_yield")
                     if first is None
-                    else say("analysis.first_yield", load=_kn(first)),
+                    else say("analysis.first_yield", load=kn_words(first)),
                 ]
             )
     return say(

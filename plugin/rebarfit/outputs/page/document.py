@@ -6,6 +6,7 @@ from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import jinja2
 from markupsafe import Markup
@@ -24,6 +25,9 @@ from .bar_strokes import BothStates
 from .cards import cards_of
 from .tables import edit_rows, input_rows, remedy_rows, unchecked
 from .view_data import view_data
+
+if TYPE_CHECKING:
+    from ..analysis.proof_record import ProofRecord
 
 # More rows than this make a page that nobody reads; report.json has them all.
 _ROWS = 400
@@ -109,6 +113,19 @@ def _survey_plans(outcome: Outcome) -> list[tuple[str, Markup]]:
     return [(sheet.title, Markup(sheet_svg(sheet))) for sheet in survey_plans(outcome)]
 
 
+def _proofs(outcome: Outcome, report: Report) -> dict[str, Markup]:
+    """By the name on its card, what the analysis shows of a structure."""
+    if outcome.proof is None:
+        return {}
+    from ..analysis.proof_page import proof_html
+
+    record, labels = cast("ProofRecord", report["analysis"]), (say("page.after"), say("page.before"))
+    return {
+        restated(each): proof_html(outcome.proof, record, labels, {each})
+        for each in {proved.owner for proved in outcome.proof.proved}
+    }
+
+
 def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str:
     bars, today = BothStates.of(outcome), date.today().isoformat()
     cards, names = cards_of(outcome, report, bars), ", ".join(each["file"] for each in report["inputs"])
@@ -137,6 +154,7 @@ def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str
         edits=edit_rows(report),
         remedies=remedy_rows(report),
         shop=shop,
+        proofs=_proofs(outcome, report),
         sections=_corner_sections(outcome),
         style=Markup(_asset("page.css")),
         scripts=[Markup(each) for each in (_viewer(), _asset("page.shapes.js"), _asset("page.js"))],

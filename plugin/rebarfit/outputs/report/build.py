@@ -97,6 +97,10 @@ def build_report(outcome: Outcome, baseline: list[Record] | None, files: Mapping
         report["reactions"] = [reaction_record(each) for each in assessment.reactions]
     if survey := survey_record(outcome):
         report["survey"] = survey
+    if outcome.proof:
+        from ..analysis.proof_record import proof_record
+
+        report["analysis"] = proof_record(outcome.proof)
     if outcome.fixed:
         report["before"] = _counts(outcome.before)
         for number, finding in enumerate(findings):

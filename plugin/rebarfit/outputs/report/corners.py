@@ -14,7 +14,7 @@ def _option(option: "Option") -> OptionRecord:
     if option.evidence:
         model, opening, closing = option.evidence
         evidence = {"model": model, "opening_ratio": opening, "closing_ratio": closing}
-    return {
+    record: OptionRecord = {
         "layout": option.layout,
         "haunch": option.haunch,
         "opening_knm_per_m": rounded(option.opening),
@@ -29,6 +29,11 @@ def _option(option: "Option") -> OptionRecord:
         "vibrator_distance_mm": rounded_or_none(option.built.vibrator_distance),
         "nakayama": evidence,
     }
+    if option.analysed:
+        record["analysed_opening_knm_per_m"], record["analysed_closing_knm_per_m"] = map(
+            rounded, option.analysed
+        )
+    return record
 
 
 def corner_record(comparison: "Comparison") -> CornerRecord:

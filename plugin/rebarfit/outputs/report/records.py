@@ -1,5 +1,6 @@
 """The shape of report.json. assets/report.schema.json says the same to other programs."""
 
+from collections.abc import Mapping
 from typing import Literal, NotRequired, TypedDict
 
 from ...pipeline.verdict import Fit, Strength
@@ -248,6 +249,8 @@ class OptionRecord(TypedDict):
     hose_distance_mm: float | None
     vibrator_distance_mm: float | None
     nakayama: EvidenceRecord | None
+    analysed_opening_knm_per_m: NotRequired[float]
+    analysed_closing_knm_per_m: NotRequired[float]
 
 
 class CornerRecord(TypedDict):
@@ -303,6 +306,8 @@ class Report(TypedDict):
     corners: list[CornerRecord]
     assumptions: list[AssumptionRecord]
     reactions: NotRequired[list[ReactionRecord]]
+    # As analysis.json has it.
+    analysis: NotRequired[Mapping[str, object]]
     duties: list[DutyRecord]
     before: NotRequired[Counts]
     baseline: NotRequired[BaselineRecord]

@@ -1,6 +1,7 @@
 """Each corner as it is and with each layout, side by side, and which to choose."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,13 +20,16 @@ from ...structure.corners import Corner
 from ..scene import Scene
 from .design import design
 
+# Analysed peaks that differ by less than this share count as equal.
+_SCATTER = 0.05
+
 
 @dataclass(frozen=True)
 class Option:
     """One way to reinforce a corner, with its moments in kN·m.
 
     `evidence` is Nakayama's nearest model, with its opening and closing capacity as shares of his
-    reference.
+    reference. `analysed` are the two peaks by nonlinear analysis, where that was run.
     """
 
     layout: str
@@ -38,6 +42,7 @@ class Option:
     joint_pieces: int
     built: Buildability
     evidence: tuple[str, float, float] | None
+    analysed: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -101,19 +106,59 @@ def _compare(scene: Scene, corner: Corner) -> Comparison:
     comparison = Comparison(
         corner, options, [name for name, made in designs.items() if not made], opening, closing
     )
-    new = [each for each in options[1:] if each.haunch == options[0].haunch]
+    return _with_recommendation(comparison)
+
+
+def with_analysis(comparison: Comparison, moments: Mapping[int, tuple[float, float]]) -> Comparison:
+    """`moments` has the opening and the closing peak of some options, by their number."""
+    options = [replace(each, analysed=moments.get(number)) for number, each in enumerate(comparison.options)]
+    return _with_recommendation(replace(comparison, options=options)) if options else comparison
+
+
+def _with_recommendation(comparison: Comparison) -> Comparison:
+    new = [each for each in comparison.options[1:] if each.haunch == comparison.options[0].haunch]
     if not new:
         return replace(comparison, reason=say("corner_layouts.none_fits"))
+    peaks = np.array([each.analysed for each in new if each.analysed])
 
-    def shares(option: Option) -> float:
-        return float(np.round(min(option.opening / opening, option.closing / closing, 1), 2))
+    def by_rules(option: Option) -> float:
+        opening, closing = (
+            option.opening / comparison.member_opening,
+            option.closing / comparison.member_closing,
+        )
+        return float(np.round(min(opening, closing, 1), 2))
 
-    best = min(new, key=lambda each: (-shares(each), each.joint_pieces, -each.built.opening, each.joint_kg))
-    reason = say(
-        "corner_layouts.recommended",
-        share=shares(best),
-        pieces=best.joint_pieces,
-        mass=best.joint_kg,
-        opening=best.built.opening,
+    def by_analysis(option: Option) -> float:
+        """Its share of the best layout's peak, in the way where that is least."""
+        if len(peaks) < len(new):
+            return 1.0
+        share = float((np.array(option.analysed) / peaks.max(axis=0)).min())
+        return 1.0 if share > 1 - _SCATTER else round(share, 2)
+
+    # The rules come first, so that no analysis can favour a layout that they fail.
+    best = min(
+        new,
+        key=lambda each: (
+            -by_rules(each),
+            -by_analysis(each),
+            each.joint_pieces,
+            -each.built.opening,
+            each.joint_kg,
+        ),
     )
+    values = {
+        "share": by_rules(best),
+        "pieces": best.joint_pieces,
+        "mass": best.joint_kg,
+        "opening": best.built.opening,
+    }
+    if best.analysed and len(peaks) == len(new):
+        reason = say(
+            "corner_layouts.recommended_by_analysis",
+            **values,
+            opens=best.analysed[0],
+            closes=best.analysed[1],
+        )
+    else:
+        reason = say("corner_layouts.recommended", **values)
     return replace(comparison, recommended=best.layout, reason=reason)

@@ -1,0 +1,75 @@
+"""The nonlinear analysis of a model's structures, by itself or after a fix."""
+
+from dataclasses import replace
+
+from ..capacity.check import Check, not_checked
+from ..findings.inspection import inspect
+from ..inputs.limits import Limits
+from ..messages import say
+from ..model.model import Model
+from ..progress import Progress
+from ..simulate.proof import Proof, Proved, Request, prove
+from ..structure.structure import recognise
+from .check import corner_comparisons
+from .outcome import Outcome
+
+RULE = "analysis"
+_STATUS = {"fails": "fail", "doubtful": "deviation"}
+
+
+def run_proof(
+    model: Model, reference: Model | None, limits: Limits, request: Request, layouts: bool, progress: Progress
+) -> Proof:
+    structure, other = recognise(model, limits), None if reference is None else recognise(reference, limits)
+    comparisons = (
+        corner_comparisons(inspect((other or structure).model, limits, progress.part(0, 0.02)))
+        if layouts
+        else []
+    )
+    return prove(structure, other, request, comparisons, progress.part(0.02, 1))
+
+
+def with_proof(outcome: Outcome, request: Request, progress: Progress) -> Outcome:
+    """Analyse what the fix changed. That adds checks, and alters none."""
+    if not outcome.edits:
+        return outcome
+    before, after = outcome.before.structure, outcome.after.structure
+    proof = prove(after, before, replace(request, only_changed=True), outcome.comparisons, progress)
+    checks = [_check(each) for each in proof.proved]
+    checks += [
+        replace(not_checked(RULE, each.name, each.reason), structure=each.owner) for each in proof.left
+    ]
+    unknown = [each.subject for each in checks if each.status == "not_checked"]
+    warnings = [say("proof.not_proved", name=unknown[0], count=len(unknown))] if unknown else []
+    assessment, analysed = outcome.assessment, {each.corner.name: each for each in proof.comparisons}
+    return replace(
+        outcome,
+        assessment=replace(
+            assessment, checks=[*assessment.checks, *checks], warnings=[*assessment.warnings, *warnings]
+        ),
+        comparisons=[analysed.get(each.corner.name, each) for each in outcome.comparisons],
+        proof=proof,
+    )
+
+
+def _check(proved: Proved) -> Check:
+    case, ratio = proved.case, proved.case.ratio
+    subject = say("proof.subject", name=proved.name, case=case.own.cut.case)
+    if ratio is None or case.own.peak is None:
+        return replace(not_checked(RULE, subject, say("proof.no_peak")), structure=proved.owner)
+    value = case.own.peak * (case.own.cut.kn or case.own.cut.knm or 0)
+    notes = [say(f"proof.verdict_{ratio.verdict}", low=ratio.low, high=ratio.high, threshold=case.threshold)]
+    if (factor := case.load_factor) is not None and factor < 1:
+        notes.append(say("proof.below_load", factor=factor))
+    return Check(
+        RULE,
+        subject,
+        "fail" if case.fails else _STATUS.get(ratio.verdict, "pass"),
+        say("proof.source"),
+        value=value,
+        unit="kN" if case.own.cut.kn else "kN·m",
+        before=value / ratio.mean,
+        notes=(*notes, *proved.notes, say("proof.no_design_capacity")),
+        is_capacity=True,
+        structure=proved.owner,
+    )

@@ -1,0 +1,153 @@
+"""Doing many jobs: on this machine's cores or on a Dask cluster, and keeping each as it finishes."""
+
+import os
+import secrets
+import threading
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rebarfit_analysis.solid.jobs import Job, done, solver_version
+from rebarfit_analysis.solid.problem import Refusal
+from rebarfit_analysis.solid.trace import Drawing, Trace, drawing_in, trace_in
+
+from ..errors import Cancelled, RebarfitError
+from ..messages import say
+from ..progress import Progress
+
+_POLL_SECONDS, _CONNECT_SECONDS = 0.2, 15
+
+
+@dataclass
+class Store:
+    """Finished jobs by their key: in a folder, or else in memory."""
+
+    folder: Path | None
+    _held: dict[str, bytes] = field(default_factory=dict)
+    refused: dict[str, Refusal] = field(default_factory=dict)
+
+    def _content(self, key: str) -> bytes:
+        return (self.folder / f"{key}.npz").read_bytes() if self.folder else self._held[key]
+
+    def has(self, key: str) -> bool:
+        """A file that is damaged counts as missing, so its job is done again."""
+        try:
+            self.trace(key)
+        except (OSError, KeyError, ValueError, EOFError, zipfile.BadZipFile, zlib.error):
+            return False
+        return True
+
+    def trace(self, key: str) -> Trace:
+        return trace_in(self._content(key))
+
+    def drawing(self, key: str) -> Drawing:
+        return drawing_in(self._content(key))
+
+    def open(self) -> None:
+        if self.folder:
+            with self._explained():
+                self.folder.mkdir(parents=True, exist_ok=True)
+
+    def keep(self, key: str, content: bytes) -> None:
+        if self.folder is None:
+            self._held[key] = content
+            return
+        with self._explained():
+            part = self.folder / f".{secrets.token_hex(6)}.part"
+            part.write_bytes(content)
+            os.replace(part, self.folder / f"{key}.npz")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise RebarfitError(
+                say("result.cannot_write", path=str(self.folder), cause=error.strerror)
+            ) from None
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`start` sets a job going, and returns a future of its packed result."""
+
+    count: int
+    start: Callable[[Job], "Future[bytes]"]
+    is_cluster: bool = False
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def workers_at(scheduler: str | None) -> AbstractContextManager[Workers]:
+    return _cluster(scheduler) if scheduler else _local()
+
+
+@contextmanager
+def _local() -> Iterator[Workers]:
+    """Threads, since the solver frees the interpreter while it works, and a host cannot start processes."""
+    stopped = threading.Event()
+
+    def watch(_load: float, _share: float) -> None:
+        if stopped.is_set():
+            raise Cancelled(say("cli.cancelled"))
+
+    with ThreadPoolExecutor(cores()) as pool:
+        try:
+            yield Workers(cores(), lambda job: pool.submit(done, job, watch))
+        finally:
+            stopped.set()
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client
+    except ModuleNotFoundError:
+        raise RebarfitError(say("proof.needs_cluster")) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise RebarfitError(say("proof.no_scheduler", address=address, cause=str(error))) from None
+    with client:
+        try:
+            versions = set(client.run(solver_version).values())
+        except Exception as error:
+            raise RebarfitError(say("proof.other_version", address=address)) from error
+        if versions - {solver_version()}:
+            raise RebarfitError(say("proof.other_version", address=address))
+        # The scheduler gives a lost worker's jobs to the others.
+        pool = client.get_executor(pure=False)
+        try:
+            yield Workers(sum(client.nthreads().values()), lambda job: pool.submit(done, job), True)
+        finally:
+            pool.shutdown(wait=False)
+
+
+def do_all(jobs: Mapping[str, tuple[Job, float]], store: Store, workers: Workers, progress: Progress) -> None:
+    """`jobs` has each job by its key, with a guess at its seconds. The longest go first."""
+    running = {
+        workers.start(job): key for key, (job, _) in sorted(jobs.items(), key=lambda each: -each[1][1])
+    }
+    whole, finished = sum(seconds for _, seconds in jobs.values()), 0.0
+    while running:
+        progress(say("proof.stage_running", done=len(jobs) - len(running), count=len(jobs)), finished / whole)
+        for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+            key = running.pop(future)
+            finished += jobs[key][1]
+            try:
+                store.keep(key, future.result())
+            except Refusal as refusal:
+                store.refused[key] = refusal
+            except Exception as error:
+                if not workers.is_cluster or isinstance(error, RebarfitError):
+                    raise
+                raise RebarfitError(
+                    say("proof.cluster_failed", cause=f"{type(error).__name__}: {error}")
+                ) from error

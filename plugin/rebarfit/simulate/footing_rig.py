@@ -1,0 +1,166 @@
+"""A footing between its columns and its piles or ground.
+
+Each column and pile is a rigid block that holds its own bars. All are driven, with forces in the
+proportion that the footing's checks use, so a pile in tension pulls on its bars.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise, product
+
+import numpy as np
+import shapely
+
+from rebarfit_analysis.solid.body import Body
+from rebarfit_analysis.solid.plates import contact_centre
+from rebarfit_analysis.solid.problem import Plate, Problem
+from rebarfit_geometry.areas import centre_of, moments
+from rebarfit_geometry.arrays import UP, Array, norm
+
+from ..inputs.config import Load
+from ..messages import say
+from ..structure import plates
+from ..structure.footings import Footing
+from ..structure.load_cases import FootingCase
+from ..structure.reactions import Statics
+from ..structure.risers import Riser
+from ..structure.structure import Structure
+from .cut_out import CutOut, NotCut, bars_in, block_plate, in_frame, level_frame, roles_of, tidied
+from .materials import concrete_of, placed_solid
+
+# A column or pile holds its bars over this length, and reaches this share of the way into the footing.
+_HOLDS_MM, _REACH = 900.0, 0.3
+# The ground presses on this many pads each way. Each is this share of its tile wide, so cracks can pass.
+_PADS, _PAD_SHARE = 7, 1 / 3
+# A column that is known only by its bars ends this far outside them.
+_COVER_MM = 50.0
+
+
+def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[FootingCase]) -> list[CutOut]:
+    """One for each case. With none, the columns are pushed down."""
+    notes: list[str] = []
+    if not footing.columns:
+        if footing.kind == "ground beam":
+            raise NotCut(say("proof.no_column"))
+        footing = _with_assumed_column(footing)
+        notes.append(say("proof.assumed_column"))
+    to_world = level_frame(np.append(footing.centre, footing.soffit), footing.axes[0])
+    solids = [placed_solid(np.linalg.inv(to_world), each) for each in footing.solids]
+    low = np.min([each.low for each in solids], axis=0) - 1
+    high = np.append(
+        np.max([each.high for each in solids], axis=0)[:2] + 1, round(footing.top - footing.soffit, 1)
+    )
+    bars, body = bars_in(structure, to_world, low, high), Body.of(solids, (low, high))
+    bare = Problem(solids, concrete_of(structure.limits), bars.bars, [], bars.couplers, (low, high))
+    pushed = FootingCase(say("proof.pushed_down"), False, 0.0, whole=Load(axial_kn=1000))
+    weightless = [case._replace(self_weight_factor=0.0) for case in cases or [pushed]]
+    statics, found = Statics(plates.Plate(structure, footing.member), footing, weightless), []
+    depth = float(footing.solids[0].volume / footing.outline.area)
+    for number, case in enumerate(weightless):
+        if not statics.column_forces[number].any():
+            continue
+        own = _loaded(body, statics, number, to_world, min(depth, float(high[2])))
+        forces = norm(np.array([plate.push for plate in own]))
+        on_columns, total = float(forces[: len(footing.columns)].sum()), float(forces.sum())
+        moment = float(norm(statics.column_forces[number, :, 1:3].sum(axis=0)))
+        found.append(
+            CutOut(
+                case.name,
+                replace(bare, plates=own),
+                to_world,
+                roles_of(structure, bars),
+                depth,
+                on_columns / total / 1000,
+                moment / total if moment > 1e-6 else None,
+                total if cases else None,
+                case.is_service,
+                notes,
+            )
+        )
+    if not found:
+        raise NotCut(say("proof.no_force"))
+    return found
+
+
+def _with_assumed_column(footing: Footing) -> Footing:
+    outline = shapely.affinity.scale(footing.outline.convex_hull, 1 / 3, 1 / 3, origin="centroid")
+    level = float(footing.levels_at(centre_of(outline)[None])[1][0])
+    if not np.isfinite(level):
+        raise NotCut(say("proof.no_column"))
+    return replace(footing, columns=[Riser(footing.name, outline, level, level, footing.member, level)])
+
+
+def _loaded(body: Body, statics: Statics, case: int, to_world: Array, depth: float) -> list[Plate]:
+    """The columns' plates and then those under the footing, with forces in N that balance."""
+    footing, turn, reach = statics.footing, to_world[:3, :3], _REACH * depth
+    own, names, forces, couples = [], [], [], []
+    for column, (axial, about_x, about_y, along_x, along_y) in zip(
+        footing.columns, statics.column_forces[case], strict=True
+    ):
+        is_cage = column.member < 0 and column.top > column.level
+        outline = column.outline.buffer(_COVER_MM * is_cage, join_style="mitre")
+        level = column.level - footing.soffit
+        top = footing.top - footing.soffit + _HOLDS_MM
+        own.append(block_plate(in_frame(to_world, outline), level - reach, top, UP))
+        names.append(column.name)
+        forces.append([along_x, along_y, -axial])
+        couples.append([about_x, about_y, 0])
+    for name, outline, force in _piles(statics, case) if footing.piles else _pads(statics, case):
+        soffit = float(footing.levels_at(centre_of(outline)[None])[0][0]) - footing.soffit
+        own.append(block_plate(in_frame(to_world, outline), -_HOLDS_MM, min(soffit, depth) + reach, -UP))
+        names.append(name)
+        forces.append(force)
+        couples.append([0, 0, 0])
+    centres = [contact_centre(body, plate) for plate in own]
+    for name in (name for name, centre in zip(names, centres, strict=True) if centre is None):
+        raise NotCut(say("proof.no_contact", name=name))
+    pushes, turning, under = (
+        1e3 * np.array(forces) @ turn,
+        1e6 * np.array(couples) @ turn,
+        slice(len(footing.columns), None),
+    )
+    # What the statics leave over, such as the moment across a row of piles, goes to the heads as bending.
+    shares = np.full((len(own) - under.start, 1), 1 / (len(own) - under.start))
+    pushes[under] -= shares * pushes.sum(axis=0)
+    turning[under] -= shares * (turning + np.cross(np.array(centres), pushes)).sum(axis=0)
+    if norm(pushes).sum() * depth < 0.01 * norm(turning).sum():
+        raise NotCut(say("proof.moment_alone"))
+    pushes, turning = np.split(
+        tidied(np.hstack([pushes, turning / 1000])) * np.repeat([1, 1000], 3), 2, axis=1
+    )
+    return [
+        replace(plate, push=push, moment=moment)
+        for plate, push, moment in zip(own, pushes, turning, strict=True)
+    ]
+
+
+def _piles(statics: Statics, case: int) -> list[tuple[str, shapely.Geometry, list[float]]]:
+    return [
+        (pile.name, pile.outline, [*shear, axial])
+        for pile, shear, axial in zip(
+            statics.footing.piles, statics.pile_shears[case], statics.reactions[case], strict=True
+        )
+    ]
+
+
+def _pads(statics: Statics, case: int) -> list[tuple[str, shapely.Geometry, list[float]]]:
+    """The ground's pressure and friction on each tile of the soffit that bears."""
+    footing = statics.footing
+    if (bearing := statics.ground[case]) is None:
+        raise NotCut(say("proof.overturns", case=statics.cases[case].name))
+    contact, pressure = bearing
+    corners = shapely.get_coordinates(contact) @ footing.axes.T
+    xs, ys = (np.linspace(own.min(), own.max(), _PADS + 1) for own in corners.T)
+    axial, *_, along_x, along_y = statics.column_forces[case].sum(axis=0)
+    found = []
+    for (left, right), (front, back) in product(pairwise(xs), pairwise(ys)):
+        whole = shapely.Polygon(
+            np.array([[left, front], [right, front], [right, back], [left, back]]) @ footing.axes
+        )
+        tile = whole.intersection(contact)
+        if tile.area > 0.1 * whole.area and tile.contains(tile.centroid):
+            force = float(moments(tile)[0] @ pressure)
+            pad = shapely.affinity.scale(tile.convex_hull, _PAD_SHARE, _PAD_SHARE, origin="centroid")
+            outline = shapely.transform(pad, lambda points: points + footing.centre)
+            found.append((footing.name, outline, [-along_x * force / axial, -along_y * force / axial, force]))
+    return found

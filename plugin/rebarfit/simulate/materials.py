@@ -1,0 +1,93 @@
+"""A model's concrete and bars, as the solid analysis takes them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from rebarfit_analysis.solid.problem import Bar, Concrete
+from rebarfit_geometry import paths
+from rebarfit_geometry.arrays import Array, transform
+from rebarfit_geometry.solids import Solid
+
+from ..errors import RebarfitError
+from ..findings.copies import same_bar
+from ..inputs.limits import Limits
+from ..messages import say
+from ..model.fittings import ALONG
+from ..model.model import Model
+
+_CHORD_ERROR_MM, _SAME_BAR_MM = 0.5, 2.0
+STEEL_MODULUS_MPA = 200_000.0
+End = tuple[int, int]
+
+
+class Bars(NamedTuple):
+    """`numbers` are the model's. Each coupler joins two (bar, end) pairs, by their places in `bars`."""
+
+    numbers: list[int]
+    bars: list[Bar]
+    couplers: list[tuple[End, End]]
+
+
+def refuse_unread(model: Model) -> None:
+    for unread in (*model.unread, *model.unread_members)[:1]:
+        raise RebarfitError(say("analysis.unread", guid=unread.guid, reason=unread.reason))
+
+
+def concrete_of(limits: Limits) -> Concrete:
+    materials = limits.config.materials
+    return Concrete.of(materials.fc_mpa, materials.ft_mpa, materials.ec_mpa)
+
+
+def placed(matrix: Array, points: Array) -> Array:
+    """Rounded, so that like structures in different places are one and the same problem."""
+    return np.asarray(np.round(transform(matrix, points) + 0.00137, 1))
+
+
+def placed_solid(matrix: Array, solid: Solid) -> Solid:
+    triangles = placed(matrix, solid.triangles)
+    return Solid(triangles if np.linalg.det(matrix) > 0 else triangles[:, ::-1])
+
+
+def path_points(path: Array) -> Array:
+    return paths.points(path, _CHORD_ERROR_MM)
+
+
+def bars_of(model: Model, limits: Limits, near: Array, matrix: Array) -> Bars:
+    """Those of `near` that are no copies, moved by `matrix`. Their order does not hang on the file's."""
+    points = {bar: placed(matrix, path_points(model.lines.path(bar))) for bar in _without_copies(model, near)}
+    kept = sorted(points, key=lambda bar: (points[bar].tobytes(), model.lines.diameter[bar]))
+    rank, headed, couplers = {bar: k for k, bar in enumerate(kept)}, set[End](), list[tuple[End, End]]()
+    for fitting in (each for each in model.fittings if each.is_strong):
+        ends = [
+            (rank[seat.bar], seat.end) for seat in fitting.seats if seat.bar in rank and seat.end != ALONG
+        ]
+        if fitting.kind == "head":
+            headed.update(ends)
+        elif fitting.joins and len(ends) == 2:
+            couplers.append((min(ends), max(ends)))
+    es = limits.config.materials.es_mpa or STEEL_MODULUS_MPA
+    bars = [
+        Bar(
+            points[bar],
+            round(float(model.lines.diameter[bar]), 2),
+            limits.fy(model, bar),
+            es,
+            ((k, 0) in headed, (k, 1) in headed),
+        )
+        for k, bar in enumerate(kept)
+    ]
+    return Bars(kept, bars, sorted(couplers))
+
+
+def _without_copies(model: Model, bars: Array) -> list[int]:
+    """A bar that is in the model twice would carry twice."""
+    if len(bars) < 2:
+        return list(bars.tolist())
+    low, high = model.lines.bounds
+    first, second = (
+        KDTree(np.hstack([low[bars], high[bars]])).query_pairs(3 * _SAME_BAR_MM, output_type="ndarray").T
+    )
+    copies = second[same_bar(model.lines, bars[first], bars[second], _SAME_BAR_MM)] if len(first) else second
+    return list(np.delete(bars, copies).tolist())
