@@ -169,7 +169,7 @@ def _request(
     keep_in: PathLike | None,
     tell: Callable[[str], object] | None,
 ) -> "Request":
-    for package in ("numba", "meshio"):
+    for package in ("numba", "meshio") if settings.plates else ("numba",):
         if find_spec(package) is None:
             raise RebarfitError(say("analysis.needs_package", package=package))
     if cell_mm is not None and not 1 <= cell_mm <= 10_000:

@@ -271,3 +271,12 @@ def test_bends_close_together_or_near_a_face_turn_less_force(places, room):
     )
     limit = min(30 * 160 / (1 / room + 1 / 40), 3 * 30 * 20 * 80)
     assert own.links["strength"].min() == pytest.approx(limit, rel=0.02)
+
+
+def test_the_first_crack_of_a_lightly_reinforced_beam_is_not_its_peak():
+    """The bars' moment is 1.4 times the cracking moment, and the load dips deeply between the two."""
+    bars = [line((-1130, y, 30), (1130, y, 30), 5, 500) for y in (-25, 25)]
+    for seed in range(3):
+        run = Study.of(beam(bars), 40).run(seed)
+        assert run.judgement.capacity * (900 - 40) / 2 == pytest.approx(2 * bars[0].area * 500 * 166, rel=0.2)
+        assert run.first_yield is not None

@@ -56,6 +56,7 @@ def judge(samples: Sequence["Sample"], has_yielded: bool, is_at_limit: bool) -> 
     # After the first cracks the load may fall, and then be taken up by the bars.
     recent = loads[since(1.3) :]
     is_recovering = recent[len(recent) // 2 :].mean() > 1.02 * recent[: max(len(recent) // 2, 1)].mean()
+    is_recovering |= loads[-1] > 1.03 * loads[since(1.2)]
     has_fallen = loads[top] > 0 and recent.max() < (1 - _FALLEN) * loads[top]
     is_level = (
         loads[top] < (1 + _LEVEL) * loads[: since(_LONG) + 1].max()
@@ -64,7 +65,7 @@ def judge(samples: Sequence["Sample"], has_yielded: bool, is_at_limit: bool) -> 
     ending: Ending
     if has_fallen and (not is_recovering or is_at_limit):
         ending = "peak"
-    elif is_level and (has_yielded or is_at_limit):
+    elif is_level and ((has_yielded and not is_recovering) or is_at_limit):
         ending = "plateau"
     elif is_at_limit:
         ending = "peak" if loads[-1] < (1 - _FALLEN) * loads[top] else "still_rising"

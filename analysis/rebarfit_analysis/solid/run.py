@@ -28,6 +28,9 @@ _CALM, _SLOWEST, _FASTEST = 2e-6, 0.0002, 0.005
 _COLLAPSED, _COLLAPSING = 0.6, 0.002
 # A run that does not settle is made again this much more slowly.
 _SLOWER = (1.0, 0.2)
+# If no bar has this share of its strength at a peak, that may be only the first crack. The travel then
+# goes on to this many times as far, so that the bars can take up the load.
+_IDLE, _TAKING_UP = 0.4, 5
 # Rotations are taken as small, so the travel ends at this share of the distance to the supports.
 _FURTHEST = 0.08
 _MOST_STEPS = 400_000
@@ -137,13 +140,15 @@ class Study:
             at_marks += [state for mark in marks[len(at_marks) :] if sample.load >= mark]
             if load > greatest or len(samples) == 1:
                 greatest, at_greatest = load, state
+                are_bars_idle = len(bars.fy) and (state.stresses < _IDLE * bars.fy).all()
+                least_travel = max(start / 2, _TAKING_UP * sample.travel * are_bars_idle)
             if first_yield is None and (np.abs(stepper.links["axial"]) >= 0.999 * bars.area * bars.fy).any():
                 first_yield = (len(samples), greatest)
             growth = _growth(growth, sample, load < _COLLAPSED * greatest)
             is_at_limit = sample.travel > furthest or steps >= _MOST_STEPS
             if watcher:
                 watcher(load, math.log1p(sample.travel / start) / math.log1p(furthest / start))
-            if sample.travel < start / 2 and steps < _MOST_STEPS:
+            if sample.travel < least_travel and not is_at_limit:
                 continue
             if judgement := judge(samples, bool(stepper.links["yielded"].any()), is_at_limit):
                 yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None

@@ -11,6 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from rebarfit_analysis.solid.trace import Drawing
+from rebarfit_geometry.arrays import cross, norm, unit
 
 from ...messages import say
 from ...simulate.cut_out import CutOut
@@ -18,6 +19,7 @@ from .pictures import font, png
 from .proof_record import SideRecord
 
 _COLOURS = ("#1864ab", "#868e96")
+_EDGE_ON = 0.85
 _WIDTH_INCHES, _HEIGHT_INCHES = 10.0, 8.0
 
 
@@ -65,7 +67,7 @@ def cracks_picture(sides: Sequence[tuple[str, Drawing, CutOut]]) -> bytes:
         (float(np.quantile(each.widths, 0.98)) for _, each, _ in sides if len(each.widths)), default=1.0
     )
     scale = ScalarMappable(Normalize(0, widest), "YlOrRd")
-    for column, (label, drawing, _) in zip(grid.T, sides, strict=True):
+    for column, (label, drawing, cut) in zip(grid.T, sides, strict=True):
         for axes, view in zip(column, views, strict=True):
             _draw(axes, drawing, view, scale)
             middle = (low + high)[view[0]] / 2
@@ -74,6 +76,7 @@ def cracks_picture(sides: Sequence[tuple[str, Drawing, CutOut]]) -> bytes:
                 ylim=(low[view[1]], high[view[1]]),
                 aspect="equal",
             )
+            axes.yaxis.set_inverted(bool(cut.to_world[2, view[1]] < -0.5))
             axes.set_axis_off()
         column[0].set_title(str(label), fontproperties=font())
     figure.colorbar(scale, ax=grid, shrink=0.6).set_label(
@@ -83,7 +86,12 @@ def cracks_picture(sides: Sequence[tuple[str, Drawing, CutOut]]) -> bytes:
 
 
 def _draw(axes: Any, drawing: Drawing, view: list[int], scale: Any) -> None:
-    order = np.argsort(drawing.widths)
+    # A crack that faces the eye would hide all the others.
+    normals = unit(
+        cross(drawing.cracks[:, 1] - drawing.cracks[:, 0], drawing.cracks[:, 2] - drawing.cracks[:, 0])
+    )
+    order = np.flatnonzero(norm(normals[:, view]) > _EDGE_ON)
+    order = order[np.argsort(drawing.widths[order])]
     for triangles, colours in (
         (drawing.surface, "#e9ecef"),
         (drawing.cracks[order], scale.to_rgba(drawing.widths[order])),
