@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import trimesh
+from structures import box
 
 from rebarfit_analysis.solid import springs
 from rebarfit_analysis.solid.bar_forces import link_forces, slip_nodes
@@ -24,10 +25,6 @@ from rebarfit_geometry.arrays import rotation, transform
 from rebarfit_geometry.solids import Solid
 
 C30, DOWN, ROLLER = Concrete.of(30), np.array([0.0, 0.0, -1.0]), (False, False, True)
-
-
-def box(low, high):
-    return Solid(np.array(trimesh.creation.box(bounds=[low, high]).triangles))
 
 
 def plate(low, high, **duty):
@@ -232,13 +229,17 @@ RISE, FALL = list(np.linspace(1, 100, 40)), [60.0] * 30
     ],
 )
 def test_a_run_that_failed_gives_no_capacity(samples, is_at_limit, ending):
-    judgement = judge(samples, True, is_at_limit)
+    judgement = judge(samples, 1e4, is_at_limit)
     assert judgement.ending == ending
     assert (judgement.capacity is not None) == (ending in ("peak", "plateau"))
 
 
 def test_a_load_that_the_bars_take_up_again_is_no_peak():
-    assert judge(curve(RISE + list(np.linspace(40, 80, 30))), False, False) is None
+    assert judge(curve(RISE + list(np.linspace(40, 80, 30))), 0, False) is None
+
+
+def test_a_level_load_is_no_plateau_while_little_has_yielded():
+    assert judge(curve(RISE + [100.0] * 30), 1, False) is None
 
 
 def test_a_short_lap_splits_before_its_bars_yield():

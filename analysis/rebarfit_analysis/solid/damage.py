@@ -31,7 +31,7 @@ def mean_radius(size: float) -> float:
 
 def indices(mesh: Mesh, state: State, fc: float, radius: float) -> tuple[Array, Array]:
     """By cell: √J2 of the strain, and the work done on each mm³ over f'c. Both are weighted means."""
-    rows = np.flatnonzero(~mesh.glued)
+    rows = np.flatnonzero(~mesh.on_plates)
     faces = mesh.faces[rows]
     motion, arms = state.motion[faces.ends], faces.centre[:, None] - mesh.centres[faces.ends]
     moved = motion[:, :, :3] + np.cross(motion[:, :, 3:], arms)
@@ -50,7 +50,7 @@ def indices(mesh: Mesh, state: State, fc: float, radius: float) -> tuple[Array, 
 
 def damage_of(mesh: Mesh, state: State, fc: float, size: float) -> Damage:
     strain, energy = indices(mesh, state, fc, mean_radius(size))
-    inner = mesh.faces[~mesh.glued]
+    inner = mesh.faces[~mesh.on_plates]
     volume = np.bincount(inner.ends.ravel(), np.repeat(inner.area * inner.length / 6, 2), len(strain))
     return Damage(
         float(strain.max()),

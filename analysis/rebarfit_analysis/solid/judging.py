@@ -16,6 +16,8 @@ MOST_IMBALANCE, MOST_KINETIC = 0.05, 0.02
 _FALLEN = 0.15
 # A plateau is a gain of less than this share while the travel grows by this factor.
 _LEVEL, _LONG = 0.03, 1.6
+# The load is also level while cracks form. So it must last longer, until yielding is this share of the work.
+_LONGER, _DUCTILE = 3.0, 0.1
 # A load is the mean over this many samples, which smooths the ringing after each crack.
 SMOOTHED = 3
 
@@ -43,8 +45,8 @@ def carried(samples: Sequence["Sample"]) -> np.ndarray:
     return np.asarray(np.minimum(np.convolve(loads, window), np.convolve(reactions, window))[: len(samples)])
 
 
-def judge(samples: Sequence["Sample"], has_yielded: bool, is_at_limit: bool) -> Judgement | None:
-    """None while the run should go on."""
+def judge(samples: Sequence["Sample"], yielding: float, is_at_limit: bool) -> Judgement | None:
+    """None while the run should go on. `yielding` is the work that the bars have lost, in N·mm."""
     if not np.isfinite(samples[-1].load + samples[-1].kinetic):
         return Judgement("unsettled", 0, 0.0, 1.0, 1.0)
     loads, travel = carried(samples), np.array([each.travel for each in samples])
@@ -58,14 +60,15 @@ def judge(samples: Sequence["Sample"], has_yielded: bool, is_at_limit: bool) -> 
     is_recovering = recent[len(recent) // 2 :].mean() > 1.02 * recent[: max(len(recent) // 2, 1)].mean()
     is_recovering |= loads[-1] > 1.03 * loads[since(1.2)]
     has_fallen = loads[top] > 0 and recent.max() < (1 - _FALLEN) * loads[top]
+    is_ductile = yielding > _DUCTILE * float(loads @ np.diff(travel, prepend=0))
     is_level = (
-        loads[top] < (1 + _LEVEL) * loads[: since(_LONG) + 1].max()
+        loads[top] < (1 + _LEVEL) * loads[: since(_LONG if is_ductile or is_at_limit else _LONGER) + 1].max()
         and loads[-1] >= (1 - _FALLEN) * loads[top]
     )
     ending: Ending
     if has_fallen and (not is_recovering or is_at_limit):
         ending = "peak"
-    elif is_level and ((has_yielded and not is_recovering) or is_at_limit):
+    elif is_level and ((yielding > 0 and not is_recovering) or is_at_limit):
         ending = "plateau"
     elif is_at_limit:
         ending = "peak" if loads[-1] < (1 - _FALLEN) * loads[top] else "still_rising"

@@ -83,9 +83,13 @@ class Law(NamedTuple):
         }
         return Law(**{name: np.float32(value) for name, value in values.items()})
 
-    def in_contact(self, friction: float) -> "Law":
+    def rubbing(self, friction: float) -> "Law":
         """For springs that are cracked through from the start, and that sliding does not wear."""
         return self._replace(worn_friction=np.float32(friction), wear=np.float32(0))
+
+    def keyed(self) -> "Law":
+        """For springs that are cracked through from the start, but that never slide."""
+        return self.rubbing(0)._replace(interlock=np.float32(1e6), per_interlock_width=np.float32(0))
 
 
 def tension(concrete: Concrete, constants: Constants) -> float:

@@ -16,6 +16,8 @@ from .nuclei import Grading, place_nuclei
 from .plates import Rig
 from .problem import FEWEST_CELLS, Refusal
 
+CONTACTS = ("glued", "jointed", "loose side", "loose level face")
+
 
 @dataclass(frozen=True)
 class Mesh:
@@ -27,9 +29,8 @@ class Mesh:
     centres: Array
     # Whether some cells lay across a gap, and lost their faces beyond it.
     has_gaps: bool
-    # How many of the last faces are a loose plate's: first its sides, and then its level faces.
-    rubbing: int
-    bearing: int
+    # How many of the last faces have each of the `CONTACTS` that is not glued.
+    unglued: list[int]
 
     @staticmethod
     def of(body: Body, rig: Rig, size: float, grading: Grading, seed: int, opens_gaps: bool = True) -> "Mesh":
@@ -40,19 +41,18 @@ class Mesh:
         faces = faces_between(cells)
         cut = across_gaps(cells, faces) if opens_gaps else np.zeros(len(faces), dtype=bool)
         on_plates = rig.faces(cells)
-        kinds = _kinds(on_plates, rig, len(cells))
+        kinds = _contacts(on_plates, rig, len(cells))
         return Mesh(
             cells,
             Faces.join([faces[~cut], on_plates[np.argsort(kinds, kind="stable")]]),
             rig,
             np.vstack([nuclei, rig.centres]),
             bool(cut.any()),
-            int((kinds == 1).sum()),
-            int((kinds == 2).sum()),
+            np.bincount(kinds, minlength=len(CONTACTS))[1:].tolist(),
         )
 
     @cached_property
-    def glued(self) -> Array:
+    def on_plates(self) -> Array:
         """Which faces are a plate's."""
         return np.asarray(self.faces.ends[:, 1] >= len(self.cells))
 
@@ -65,6 +65,7 @@ class Mesh:
         return self.rig.steadied(groups[len(self.cells) :], self.cells.body.reach)
 
 
-def _kinds(faces: Faces, rig: Rig, cells: int) -> Array:
-    """0 for a glued face, 1 for the side of a loose plate, and 2 for its level face."""
-    return np.asarray(rig.is_loose[faces.ends[:, 1] - cells] * (1 + (np.abs(faces.axes[:, 0, 2]) > 0.7)))
+def _contacts(faces: Faces, rig: Rig, cells: int) -> Array:
+    """By face of a plate: its place in `CONTACTS`."""
+    kinds, is_level = rig.kinds[faces.ends[:, 1] - cells], np.abs(faces.axes[:, 0, 2]) > 0.7
+    return np.select([kinds == "glued", kinds == "jointed", ~is_level], [0, 1, 2], 3)

@@ -36,7 +36,7 @@ class Pilot:
         size = (body.volume / _CELLS) ** (1 / 3)
         mesh = Mesh.of(body, rig, size, Grading.even(), 0, opens_gaps=False)
         motion = elastic_motion(mesh, concrete.ec)
-        faces, points = mesh.faces[~mesh.glued], mesh.cells.nuclei
+        faces, points = mesh.faces[~mesh.on_plates], mesh.cells.nuclei
         apart = np.einsum("feab,feb->fa", faces.levers(mesh.centres), motion[faces.ends])
         squares = concrete.ec * (faces.stiffness(concrete.ec) * apart**2).sum(axis=1) / faces.length
         ends = faces.ends.ravel()

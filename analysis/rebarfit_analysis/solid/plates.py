@@ -32,7 +32,7 @@ class Rig:
     load: Array
     held: list[Array]
     blocks: list[list[Array]]
-    is_loose: Array
+    kinds: Array
 
     @staticmethod
     def of(body: Body, plates: Sequence[Plate]) -> "Rig":
@@ -72,7 +72,7 @@ class Rig:
             load,
             [np.eye(6)[:3][list(plate.holds)] for plate in plates],
             [_blocks(body, plate) for plate in plates],
-            np.array([plate.is_loose for plate in plates]),
+            np.array([plate.contact for plate in plates]),
         )
 
     def holding(self, points: Array) -> Array:

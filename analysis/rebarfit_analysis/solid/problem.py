@@ -78,8 +78,8 @@ class Plate:
 
     A plate may stand for a column or a pile, whose shape is `blocks`: each is convex, and is given by its
     planes. It then touches only the surface inside them, and anchors the bars that run on into them.
-    `facing` takes only the surface that looks that way. A plate that `is_loose` bears and rubs, but
-    does not stick.
+    `facing` takes only the surface that looks that way. A "jointed" plate takes no tension but through
+    those bars. A "loose" one also slides, and holds its bars only by bond.
     """
 
     low: Array
@@ -89,7 +89,7 @@ class Plate:
     moment: Array = field(default_factory=lambda: np.zeros(3))
     blocks: Sequence[Array] = ()
     facing: Array | None = None
-    is_loose: bool = False
+    contact: Literal["glued", "jointed", "loose"] = "glued"
 
 
 @dataclass(frozen=True)

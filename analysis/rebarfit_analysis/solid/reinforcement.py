@@ -106,7 +106,7 @@ class Reinforcement:
         pairs, senses, bar, bends = pairs[kept], senses[kept], bar[kept], bends[kept]
         if rig:
             is_end = np.bincount(pairs.ravel(), minlength=len(points)) == 1
-            headed |= is_end & (plate >= 0) & ~rig.is_loose[plate]
+            headed |= is_end & (plate >= 0) & (rig.kinds != "loose")[plate]
         bends[(plate[pairs] >= 0).any(axis=1)] = 0
         headed[tips[np.array([each.heads for each in problem.bars], dtype=bool).reshape(-1, 2)]] = True
         used, pairs = np.unique(pairs, return_inverse=True)

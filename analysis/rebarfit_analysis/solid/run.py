@@ -150,7 +150,9 @@ class Study:
                 watcher(load, math.log1p(sample.travel / start) / math.log1p(furthest / start))
             if sample.travel < least_travel and not is_at_limit:
                 continue
-            if judgement := judge(samples, bool(stepper.links["yielded"].any()), is_at_limit):
+            if judgement := judge(
+                samples, float(stepper.links["strength"] @ stepper.links["yielded"]), is_at_limit
+            ):
                 yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None
                 states = (at_greatest, state, yielded, widest, at_marks)
                 return Run(seed, mesh, bars, samples, judgement, *states, *_lost_in_bars(stepper, bars))

@@ -60,22 +60,24 @@ class _Springs(NamedTuple):
 
 
 def _springs(mesh: Mesh, concrete: Concrete, constants: Constants) -> tuple[_Springs, ...]:
-    """Those of the concrete and the glued plates, and then those on loose plates' sides and level faces."""
-    law, whole = Law.of(concrete, constants), len(mesh.faces) - mesh.rubbing - mesh.bearing
+    """Those of the concrete and the glued plates, and then those of each other kind of contact."""
+    law, start = Law.of(concrete, constants), len(mesh.faces) - sum(mesh.unglued)
     found = [
         _Springs(
-            blocks_of(mesh.faces[:whole], mesh.centres, mesh.glued[:whole], concrete, constants), whole, law
+            blocks_of(mesh.faces[:start], mesh.centres, mesh.on_plates[:start], concrete, constants),
+            start,
+            law,
         )
     ]
-    for start, count, friction in (
-        (whole, mesh.rubbing, _SIDE_FRICTION),
-        (whole + mesh.rubbing, mesh.bearing, 0),
+    for count, own in zip(
+        mesh.unglued, (law.keyed(), law.rubbing(_SIDE_FRICTION), law.rubbing(0)), strict=True
     ):
         blocks = blocks_of(
             mesh.faces[start : start + count], mesh.centres, np.zeros(count), concrete, constants
         )
         blocks["widest"] = _WIDE_OPEN
-        found.append(_Springs(blocks, count, law.in_contact(friction)))
+        found.append(_Springs(blocks, count, own))
+        start += count
     return tuple(found)
 
 
@@ -114,7 +116,7 @@ class Stepper:
         """Something that is read from the springs' blocks. It is nil on the plates."""
         found, whole = np.zeros(len(self.mesh.faces), np.float32), self.springs[0]
         found[: whole.faces] = quantity(whole.blocks)[: whole.faces]
-        found[self.mesh.glued] = 0
+        found[self.mesh.on_plates] = 0
         return found
 
 

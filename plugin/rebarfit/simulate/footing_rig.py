@@ -13,7 +13,7 @@ import shapely
 
 from rebarfit_analysis.solid.body import Body
 from rebarfit_analysis.solid.plates import contact_centre
-from rebarfit_analysis.solid.problem import Plate, Problem
+from rebarfit_analysis.solid.problem import Bar, Plate, Problem
 from rebarfit_geometry.areas import centre_of, moments
 from rebarfit_geometry.arrays import UP, Array, norm
 
@@ -59,7 +59,8 @@ def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[Footing
     for number, case in enumerate(weightless):
         if not statics.column_forces[number].any():
             continue
-        own = _loaded(body, statics, number, to_world, min(depth, float(high[2])))
+        named = _loaded(body, statics, number, to_world, min(depth, float(high[2])))
+        own, unbarred = _jointed(named, body, bars.bars, len(footing.columns))
         forces = norm(np.array([plate.push for plate in own]))
         on_columns, total = float(forces[: len(footing.columns)].sum()), float(forces.sum())
         moment = float(norm(statics.column_forces[number, :, 1:3].sum(axis=0)))
@@ -74,7 +75,7 @@ def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[Footing
                 moment / total if moment > 1e-6 else None,
                 total if cases else None,
                 case.is_service,
-                notes,
+                [*notes, *unbarred],
             )
         )
     if not found:
@@ -90,7 +91,9 @@ def _with_assumed_column(footing: Footing) -> Footing:
     return replace(footing, columns=[Riser(footing.name, outline, level, level, footing.member, level)])
 
 
-def _loaded(body: Body, statics: Statics, case: int, to_world: Array, depth: float) -> list[Plate]:
+def _loaded(
+    body: Body, statics: Statics, case: int, to_world: Array, depth: float
+) -> list[tuple[str, Plate]]:
     """The columns' plates and then those under the footing, with forces in N that balance."""
     footing, turn, reach = statics.footing, to_world[:3, :3], _REACH * depth
     own, names, forces, couples = [], [], [], []
@@ -129,9 +132,30 @@ def _loaded(body: Body, statics: Statics, case: int, to_world: Array, depth: flo
         tidied(np.hstack([pushes, turning / 1000])) * np.repeat([1, 1000], 3), 2, axis=1
     )
     return [
-        replace(plate, push=push, moment=moment)
-        for plate, push, moment in zip(own, pushes, turning, strict=True)
+        (name, replace(plate, push=push, moment=moment))
+        for name, plate, push, moment in zip(names, own, pushes, turning, strict=True)
     ]
+
+
+def _jointed(
+    named: list[tuple[str, Plate]], body: Body, bars: list[Bar], columns: int
+) -> tuple[list[Plate], list[str]]:
+    """A construction joint takes tension only through its bars. A column with none is glued, with a note."""
+    ends = np.array([bar.points[end] for bar in bars for end in (0, -1)]).reshape(-1, 3)
+    ends, found, notes = ends[~body.contains(ends - body.origin, 1.0)], list[Plate](), list[str]()
+    for number, (name, plate) in enumerate(named):
+        is_column = number < columns
+        is_beside = ((ends[:, :2] > plate.low[:2]) & (ends[:, :2] < plate.high[:2])).all(axis=1)
+        has_bars = (
+            is_beside & (ends[:, 2] > plate.low[2] if is_column else ends[:, 2] < plate.high[2])
+        ).any()
+        is_bent = norm(plate.moment) > -plate.push[2] * (plate.high - plate.low)[:2].min() / 6
+        if not has_bars and is_column and is_bent:
+            notes.append(say("proof.column_without_bars", name=name))
+        elif not has_bars and not is_column and plate.push[2] < -1e-3 * norm(named[0][1].push):
+            raise NotCut(say("proof.pile_without_bars", name=name))
+        found.append(replace(plate, contact="jointed") if has_bars else plate)
+    return found, notes
 
 
 def _piles(statics: Statics, case: int) -> list[tuple[str, shapely.Geometry, list[float]]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry.arrays import Array, norm
+from rebarfit_geometry.solids import Solid
 
 from ..capacity.tubes.tube_checks import plates_round
 from ..errors import RebarfitError
@@ -97,30 +98,27 @@ def _found(structure: Structure) -> Iterator[_Found]:
         place = corner.origin + corner.axes[2] * corner.length / 2
         yield _Found(corner.name, "corner", corner.name, labels(corner.name, corner.member), place, corner)
     for tube in (each for each in structure.tubes if not structure.is_pile(each)):
-        slabs, owner = plates_round(structure, tube), structure.names[tube.member]
-        for slab in slabs:
-            # A girder on a slab is cut out with that slab.
-            if any(
-                _is_girder_on(slab.levels, slab.outline.area, other.levels, other.outline.area)
-                for other in slabs
-            ):
-                continue
-            name = say("tubes.joint", slab=slab.name, tube=owner)
-            cuts = partial(tube_cuts, structure, tube, slab, cases.tubes.get(tube.member, []))
-            yield _Found(
-                name,
-                "tube",
-                owner,
-                labels(name, tube.member),
-                np.append(tube.centre, slab.levels[0]),
-                cuts=cuts,
-            )
+        owner = structure.names[tube.member]
+        slabs = {each.member: members[each.member].solid for each in plates_round(structure, tube)}
+        for member, slab in slabs.items():
+            # A girder or a pedestal is cut out with its slab.
+            if not any(_is_part_of(slab, other) for other in slabs.values()):
+                name = say("tubes.joint", slab=structure.names[member], tube=owner)
+                cuts = partial(tube_cuts, structure, tube, member, cases.tubes.get(tube.member, []))
+                yield _Found(
+                    name,
+                    "tube",
+                    owner,
+                    labels(name, tube.member),
+                    np.append(tube.centre, slab.low[2]),
+                    cuts=cuts,
+                )
 
 
-def _is_girder_on(
-    levels: tuple[float, float], area: float, other: tuple[float, float], its_area: float
-) -> bool:
-    return its_area > area and other[0] < levels[1] + 5 and levels[0] < other[1] + 5
+def _is_part_of(solid: Solid, other: Solid) -> bool:
+    return bool(
+        other.volume > solid.volume and other.low[2] < solid.high[2] + 5 and solid.low[2] < other.high[2] + 5
+    )
 
 
 def _twin(found: _Found, others: list[_Found]) -> _Found | None:

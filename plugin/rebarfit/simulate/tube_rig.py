@@ -16,7 +16,7 @@ from rebarfit_rules.tube_section import plastic_forces
 
 from ..inputs.config import Load
 from ..messages import say
-from ..structure import plates
+from ..structure.footings import plan_of
 from ..structure.member_frames import frame_of
 from ..structure.steel_tubes import Tube, with_diaphragms
 from ..structure.structure import Structure
@@ -34,27 +34,28 @@ _SNUG = np.array([0, 0, 0, 0.6])
 Band = tuple[shapely.Polygon, float, float]
 
 
-def tube_cuts(structure: Structure, tube: Tube, slab: plates.Plate, loads: Sequence[Load]) -> list[CutOut]:
+def tube_cuts(structure: Structure, tube: Tube, member: int, loads: Sequence[Load]) -> list[CutOut]:
     """One for each load. With none it sways each way, and is punched if anything can carry that."""
-    model, (soffit, top) = structure.model, slab.levels
-    along = frame_of(slab.solids[0]).axes[0][:2]
+    model, slab = structure.model, structure.model.members[member].solid
+    soffit, top = float(slab.low[2]), float(slab.high[2])
+    along = frame_of(slab).axes[0][:2]
     to_world, depth = level_frame(np.append(tube.centre, soffit), along / norm(along)), top - soffit
     near = model.members_in(np.append(tube.centre, soffit - 5), np.append(tube.centre, top + 5))
     members = [
         k for k in near if not is_shaft(model.members[k]) and not _is_infill(model.members[k].solid, tube)
     ]
     solids = [
-        placed_solid(np.linalg.inv(to_world), model.members[k].solid) for k in sorted({slab.member, *members})
+        placed_solid(np.linalg.inv(to_world), model.members[k].solid) for k in sorted({member, *members})
     ]
     levels = min(each.low[2] for each in solids), max(each.high[2] for each in solids)
     bands = _bands(structure, tube, to_world, *levels)
-    plan, half = np.reshape(in_frame(to_world, slab.outline).bounds, (2, 2)), tube.reach + _SPAN * depth
+    plan, half = np.reshape(in_frame(to_world, plan_of(slab)).bounds, (2, 2)), tube.reach + _SPAN * depth
     low = np.append(np.round(np.maximum(plan[0] + 1, -half)), max(levels[0], -depth) - 1)
     high = np.append(np.round(np.minimum(plan[1] - 1, half)), min(levels[1], 2 * depth) + 1)
     if min(-low[:2].max(), high[:2].min()) < tube.reach + depth:
         raise NotCut(say("proof.tube_at_edge"))
     bars, voids = bars_in(structure, to_world, low, high), [_solid(*band) for band in bands]
-    block = Plate(low, high, blocks=[prism_planes(*band) + _SNUG for band in bands], is_loose=True)
+    block = Plate(low, high, blocks=[prism_planes(*band) + _SNUG for band in bands], contact="loose")
     bare = Problem(solids, concrete_of(structure.limits), bars.bars, [], bars.couplers, (low, high), voids)
     is_base, is_head = tube.bottom > soffit + levels[0] + 1, tube.top < soffit + levels[1] - 1
     has_diaphragms = max(each.area for each, *_ in bands) > 1.05 * min(each.area for each, *_ in bands)

@@ -20,7 +20,7 @@ from ..report.records import CornerRecord
 from .material_records import FORMAT, MaterialRecord, material_records
 
 # Where no service load is given, cracks are measured at this share of the reference's peak.
-_SERVICE_SHARE = 0.4
+_SERVICE_SHARE = 0.5
 
 
 class CurveRecord(TypedDict):

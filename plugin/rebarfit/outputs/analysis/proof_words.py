@@ -40,7 +40,14 @@ def peak_words(side: SideRecord, result: ProvedRecord) -> str:
             else say("proof.no_peak")
         )
     low, high = map(kn_words, side["range_kn"])
-    parts = [say("proof.peak", load=kn_words(side["peak_kn"]), low=low, high=high)] * bool(side["peak_kn"])
+    load = kn_words(side["peak_kn"])
+    peak = (
+        say("proof.peak_of_one", load=load)
+        if low == high
+        else say("proof.peak", load=load, low=low, high=high)
+    )
+    # A moment alone has no force to give.
+    parts = [peak] * bool(side["peak_kn"] or not side["moment_knm"])
     if side["moment_knm"]:
         code = "proof.corner_moment" if result["kind"] == "corner" else "proof.moment"
         parts.append(say(code, moment=side["moment_knm"]))
@@ -57,7 +64,12 @@ def side_words(side: SideRecord, result: ProvedRecord) -> str:
         )
     if side["crack_mm"] is not None and result["service_kn"] is not None:
         code = "proof.crack_at_service" if result["service_is_given"] else "proof.crack_at_share"
-        parts.append(say(code, width=side["crack_mm"], load=kn_words(result["service_kn"])))
+        load = kn_words(result["service_kn"])
+        parts.append(
+            say(code, width=side["crack_mm"], load=load)
+            if side["crack_mm"]
+            else say("proof.uncracked", load=load)
+        )
     return listed(parts)
 
 
