@@ -20,7 +20,7 @@ def site(save):
     caps = two_pile_cap(pile_bar=10).repeated([(0, 0, 0), (9000, 0, 0)])
     survey = survey_text([("P1/1", 0, 0, 0), ("P2/1", 0, 0, 0)])
     return (
-        save(without(caps, lambda bar: bar.mark == "K" and bar.at[0] > 5000)),
+        save(without(caps, lambda bar: bar.mark in "KC" and bar.at[0] > 5000)),
         "--survey",
         save(survey, "survey.csv"),
     )
