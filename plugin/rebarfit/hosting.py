@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import re
+import shutil
+import subprocess
+import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -26,10 +32,13 @@ __all__ = [
     "SURVEY_AXES",
     "SURVEY_UNITS",
     "TOLERANCES",
+    "AnalysisFolder",
+    "CrackBand",
     "Job",
     "Settings",
     "bars_of",
     "cause_text",
+    "crack_bands",
     "finding_text",
     "language",
     "model_of_solids",
@@ -119,7 +128,10 @@ def tolerance_label(key: str) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """A panel's values. Those left at their default give way to the config file's."""
+    """A panel's values. Those left at their default give way to the config file's.
+
+    `cell_mm` and `seeds` are for the analysis. A `cell_mm` of 0 lets it choose.
+    """
 
     tolerances: dict[str, float]
     rule_set: str = "jsce"
@@ -129,6 +141,8 @@ class Settings:
     survey_sheet: str = ""
     survey_unit: str = ""
     survey_axes: str = ""
+    cell_mm: float = 0.0
+    seeds: int = 3
 
     def _options(self) -> dict[str, Any]:
         from .inputs.config import NamedValues, load_config, read_values
@@ -161,6 +175,30 @@ class Settings:
 
         return _reported(fix(model, **self._options(), corners=self.corners or None, progress=progress))
 
+    def analyse(
+        self,
+        model: Any,
+        folder: AnalysisFolder,
+        progress: Callback | None = None,
+        tell: Callable[[str], object] | None = None,
+    ) -> Result:
+        """As `fix`, and each structure that changed is analysed before and after."""
+        from .api import fix
+
+        folder.require()
+        result = fix(
+            model,
+            **self._options(),
+            corners=self.corners or None,
+            progress=progress,
+            analyse=True,
+            cell_mm=self.cell_mm or None,
+            seeds=self.seeds,
+            keep_in=folder.runs,
+            tell=tell,
+        )
+        return _reported(result)
+
 
 def _reported(result: Result) -> Result:
     # The report is built on first use, which should not be in the window's thread.
@@ -178,6 +216,8 @@ class Job:
         self.error = ""
         #: Whether `error` says only that the user stopped the work.
         self.was_cancelled = False
+        #: What the work last said through `tell`, to show while it runs.
+        self.note = ""
 
     def run(self) -> Job:
         """In this thread, to the end."""
@@ -202,10 +242,99 @@ class Job:
     def cancel(self) -> None:
         self._cancelled = True
 
+    def tell(self, sentence: str) -> None:
+        self.note = _restated(sentence)
+
     def _progress(self, stage: str, share: float) -> None:
         if self._cancelled:
             raise Cancelled(say("hosts.cancelled"))
         self.stage, self.share = _restated(stage), share
+
+
+# The report page draws the analysis with matplotlib, which a host may lack too.
+_ANALYSIS_PACKAGES = {"numba": "numba>=0.59", "matplotlib": "matplotlib>=3.6"}
+
+
+@dataclass(frozen=True)
+class AnalysisFolder:
+    """A folder of the plugin's own, for the analysis's packages, compiled code and finished runs."""
+
+    path: Path
+
+    @property
+    def runs(self) -> Path:
+        return self.path / "runs"
+
+    @property
+    def _packages(self) -> Path:
+        import numpy
+
+        # Packages chosen for one Python and numpy may not load in the host's next version.
+        return self.path / f"py{sys.version_info.major}.{sys.version_info.minor}-numpy{numpy.__version__}"
+
+    def missing(self) -> list[str]:
+        """The packages that `install` would fetch. Those that it has fetched become importable."""
+        # Last on the path, so that the host's own libraries win.
+        sys.path.extend(each for each in map(str, sorted(self._packages.glob("*"))) if each not in sys.path)
+        importlib.invalidate_caches()
+        return [name for name in _ANALYSIS_PACKAGES if find_spec(name) is None]
+
+    def require(self) -> None:
+        """Make ready for an analysis, or raise a `RebarfitError` that says what to press."""
+        if missing := self.missing():
+            raise RebarfitError(say("hosts.needs_packages", packages=", ".join(missing)))
+        # numba would write beside the solver's source, which may be read-only.
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(self.path / "compiled"))
+
+    def install(self, python: str, progress: Callback | None = None) -> str:
+        """Fetch the missing packages with the host's `python` and its pip. Returns what to tell the user."""
+        import numpy
+
+        if missing := self.missing():
+            names, target = ", ".join(missing), self._packages / "-".join(missing)
+            # The pin makes pip choose versions that work with the host's numpy. Its copy is dropped.
+            wanted = [*(_ANALYSIS_PACKAGES[name] for name in missing), f"numpy=={numpy.__version__}"]
+            try:
+                self._packages.mkdir(parents=True, exist_ok=True)
+                with tempfile.TemporaryDirectory(dir=self.path, ignore_cleanup_errors=True) as scratch:
+                    staged = _pip(python, wanted, Path(scratch), progress, names)
+                    for own in filter(Path.is_dir, list(staged.glob("numpy*"))):
+                        shutil.rmtree(own)
+                    shutil.rmtree(target, ignore_errors=True)
+                    staged.rename(target)
+            except OSError as error:
+                raise RebarfitError(say("hosts.not_installed", packages=names, cause=str(error))) from None
+        self.require()
+        return say("hosts.installed")
+
+
+def _pip(python: str, wanted: list[str], scratch: Path, progress: Callback | None, names: str) -> Path:
+    """Returns the folder in `scratch` that holds the packages."""
+    staged, log = scratch / "new", scratch / "pip.log"
+    options = ["--quiet", "--no-input", "--no-user", "--disable-pip-version-check", "--only-binary=:all:"]
+    with log.open("wb") as errors:
+        process = subprocess.Popen(
+            [python, "-m", "pip", "install", *options, "--target", str(staged), *wanted],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=errors,
+            # A pip that is stopped leaves its downloads behind, so they go where they are cleared.
+            env=os.environ | {"TMPDIR": str(scratch)},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    try:
+        while process.poll() is None:
+            if progress and progress(say("hosts.installing", packages=names), 0.0) is False:
+                raise Cancelled(say("hosts.cancelled"))
+            time.sleep(0.1)
+    finally:
+        process.kill()
+        process.wait()
+    if process.returncode:
+        last = log.read_text("utf-8", "replace").strip().splitlines()[-2:]
+        cause = " ".join(last)[-300:] or f"pip: {process.returncode}"
+        raise RebarfitError(say("hosts.not_installed", packages=names, cause=cause))
+    return staged
 
 
 def snapshot(file: Any) -> Any:
@@ -250,6 +379,51 @@ def review(result: Result) -> list[tuple[str, str]]:
     with messages.speaking(_language):
         report = messages.all_restated(cast("Report", result.report))
         return [(level, str(text)) for level, text in review_lines(report)]
+
+
+class CrackBand(NamedTuple):
+    """The cracks of one range of widths. `colour` is sRGB, and the triangles are (n, 3, 3), in the world."""
+
+    label: str
+    colour: tuple[float, float, float]
+    triangles_mm: Any
+
+
+# From yellow to dark red, as on the report page.
+_CRACK_COLOURS = (
+    (1.0, 0.93, 0.63),
+    (1.0, 0.7, 0.3),
+    (0.99, 0.42, 0.19),
+    (0.85, 0.08, 0.12),
+    (0.5, 0.0, 0.15),
+)
+
+
+def crack_bands(result: Result) -> list[CrackBand]:
+    """The cracks of all structures at one scale, the finest first. Empty without an analysis."""
+    import numpy as np
+
+    cracks = [each for each in result.cracks() if len(each["widths_mm"])]
+    if not cracks:
+        return []
+    triangles, widths = (
+        np.concatenate([own[key] for own in cracks]) for key in ("triangles_mm", "widths_mm")
+    )
+    # A few very wide cracks would leave all the others in the first band.
+    step = max(float(f"{np.quantile(widths, 0.98) / len(_CRACK_COLOURS):.2g}"), 0.001)
+    last = len(_CRACK_COLOURS) - 1
+    numbers = np.minimum(widths // step, last)
+    return [
+        CrackBand(
+            say("hosts.widths_from", low=k * step)
+            if k == last
+            else say("hosts.widths", low=k * step, high=(k + 1) * step),
+            colour,
+            triangles[numbers == k],
+        )
+        for k, colour in enumerate(_CRACK_COLOURS)
+        if (numbers == k).any()
+    ]
 
 
 def output_folder(model_path: str | os.PathLike[str] | None) -> Path:

@@ -1,14 +1,18 @@
 """The report as lines for a host's panel."""
 
 from collections import Counter
+from typing import TYPE_CHECKING, cast
 
-from ...messages import say
-from ..wording import findings_tally, tally
+from ...messages import say, sentences
+from ..wording import findings_tally, shortened, tally
 from .check_wording import described, governing_checks
 from .records import Report
 from .summary import checks_line
 from .survey_wording import survey_facts
 from .verdict_wording import fit_statement, missing_lines, strength_statement
+
+if TYPE_CHECKING:
+    from ..analysis.proof_record import ProofRecord
 
 
 def review_lines(report: Report) -> list[tuple[str, str]]:
@@ -18,6 +22,8 @@ def review_lines(report: Report) -> list[tuple[str, str]]:
         (levels[each.tone], each.text) for each in (fit_statement(report), strength_statement(report))
     ]
     lines += [("fail", text) for text in missing_lines(report)]
+    if "analysis" in report:
+        lines += _analysis_lines(cast("ProofRecord", report["analysis"]))
     lines += [("info", text) for text in survey_facts(report)]
     lines += [
         (
@@ -56,6 +62,36 @@ def review_lines(report: Report) -> list[tuple[str, str]]:
     if checks := governing_checks(report):
         lines.append(("info", checks_line(checks)))
     lines += [
-        (check["status"], described(check)) for check in checks if check["status"] in ("fail", "deviation")
+        (check["status"], described(check))
+        for check in checks
+        if check["status"] in ("fail", "deviation") and check["rule"] != "analysis"
     ]
     return lines
+
+
+def _analysis_lines(record: "ProofRecord") -> list[tuple[str, str]]:
+    # This loads numba, which a report without an analysis must not need.
+    from ..analysis.proof_words import headline, title, tone, worst_first
+
+    results = [record["results"][number] for number in worst_first(record["results"])]
+    if not results and not record["not_analysed"]:
+        return [("deviation", say("hosts.nothing_analysed"))]
+    lines: list[tuple[str, str]] = [("info", say("proof.after_over_before"))]
+    for result in results:
+        said = [headline(result, record["capacity_ratio"])]
+        # A case can fail under its load though its ratio is good.
+        if (factor := result["load_factor"]) is not None and factor < 1:
+            said.append(say("proof.below_load", factor=factor))
+        is_in_doubt = tone(result) == "caution" or result.get("verdict") == "unknown"
+        level = "fail" if result["fails"] else "deviation" if is_in_doubt else "info"
+        lines.append((level, say("page.at_place", place=title(result), reason=sentences(said))))
+    lines += [
+        ("deviation", say("proof.left", name=shortened(each["subject"], 80), reason=each["reason"]))
+        for each in record["not_analysed"]
+    ]
+    notes = (
+        say("page.at_place", place=shortened(each["subject"], 80), reason=note)
+        for each in results
+        for note in each["notes"]
+    )
+    return lines + [("info", note) for note in dict.fromkeys(notes)]
