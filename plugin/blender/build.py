@@ -51,6 +51,7 @@ wheels = ["./wheels/{wheel}"]
 
 [permissions]
 files = "Read IFC models and surveys, and write results"
+network = "Download numba for the analysis, when you press its button"
 """
 
 

@@ -65,15 +65,15 @@ bpy.ops.rebarfit.schedule(filepath=str(Path(out).with_suffix(".xlsx")))
 bpy.ops.ed.undo()
 seen["undone"] = state()
 # The module bpy is built with no languages, so its setting is stood in for.
-operators = next(module for name, module in sys.modules.items() if name.endswith("rebarfit.operators"))
-operators.follow_language = lambda: operators.hosting.use_language("ja_JP")
+background = next(module for name, module in sys.modules.items() if name.endswith("rebarfit.background"))
+background.follow_language = lambda: background.hosting.use_language("ja_JP")
 bpy.ops.rebarfit.check(filepath=model)
 bpy.ops.rebarfit.survey_sheet(filepath=str(Path(out).with_name("survey.xlsx")))
 own = bpy.context.scene.rebarfit
 seen["japanese"] = [
     own.review[0].name,
     own.groups[0].name,
-    operators.hosting.translations("ja")["Blank survey"],
+    background.hosting.translations("ja")["Blank survey"],
 ]
 seen["numpy"] = np.__file__
 Path(out).write_text(json.dumps(seen))

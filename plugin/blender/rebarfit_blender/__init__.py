@@ -4,9 +4,9 @@ import bpy
 
 from rebarfit import hosting
 
-from . import libraries, operators, panel, properties
+from . import analysing, background, libraries, operators, panel, properties
 
-_CLASSES = (*properties.CLASSES, *operators.CLASSES, *panel.CLASSES)
+_CLASSES = (*properties.CLASSES, *operators.CLASSES, *analysing.CLASSES, *panel.CLASSES)
 
 
 def register() -> None:
@@ -21,7 +21,7 @@ def register() -> None:
 
 
 def unregister() -> None:
-    operators.cancel_job()
+    background.cancel_job()
     bpy.app.translations.unregister(__name__)
     hosting.use_language("en")
     del bpy.types.Scene.rebarfit

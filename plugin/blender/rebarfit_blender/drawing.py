@@ -1,10 +1,11 @@
-"""Polylines as curve objects in rebarfit's own collection."""
+"""Polylines and cracks as objects in rebarfit's own collection."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import bpy
 import numpy as np
+from mathutils import Color
 
 from rebarfit.hosting import say
 
@@ -30,7 +31,9 @@ def collection_of(scene: Any) -> Any:
 def erase(scene: Any, *roles: str) -> None:
     """With no role, everything that rebarfit drew."""
     objects = [
-        each for each in collection_of(scene).objects if each.get("rebarfit_role") in (roles or COLOURS)
+        each
+        for each in collection_of(scene).objects
+        if each.get("rebarfit_role") in (roles or (*COLOURS, "cracks"))
     ]
     bpy.data.batch_remove([*objects, *(each.data for each in objects)])
 
@@ -47,11 +50,36 @@ def draw(scene: Any, role: str, lines: Iterable[Any], radius_m: float, is_faint:
         spline = curve.splines.new("POLY")
         spline.points.add(len(points) - 1)
         spline.points.foreach_set("co", np.column_stack([points, np.ones(len(points))]).ravel())
-    material = bpy.data.materials.get(name) or bpy.data.materials.new(name)
-    material.diffuse_color = colour
-    curve.materials.append(material)
-    made = bpy.data.objects.new(name, curve)
-    made["rebarfit_role"], made.color = role, colour
+    made = _linked(scene, role, name, curve, name, colour)
     made.show_in_front = role in ("selection", "proposal") and not is_faint
+    return made
+
+
+def draw_cracks(scene: Any, widths: str, triangles: Any, srgb: tuple[float, float, float]) -> Any:
+    """The triangles are an array (n, 3, 3) in the scene's metres."""
+    name, colour = say("hosts.drawn_cracks", widths=widths), Color(srgb).from_srgb_to_scene_linear()
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(
+        triangles.reshape(-1, 3).tolist(), [], np.arange(3 * len(triangles)).reshape(-1, 3).tolist()
+    )
+    # Named by its colour, so that each run does not leave five more materials behind.
+    material = "rebarfit #" + bytes(round(255 * each) for each in srgb).hex()
+    return _linked(scene, "cracks", name, mesh, material, (*colour, 1))
+
+
+def set_visible(scene: Any, role: str, is_visible: bool) -> None:
+    for each in collection_of(scene).objects:
+        if each.get("rebarfit_role") == role:
+            each.hide_viewport = each.hide_render = not is_visible
+
+
+def _linked(
+    scene: Any, role: str, name: str, data: Any, material_name: str, colour: tuple[float, ...]
+) -> Any:
+    material = bpy.data.materials.get(material_name) or bpy.data.materials.new(material_name)
+    material.diffuse_color = colour
+    data.materials.append(material)
+    made = bpy.data.objects.new(name, data)
+    made["rebarfit_role"], made.color = role, colour
     collection_of(scene).objects.link(made)
     return made

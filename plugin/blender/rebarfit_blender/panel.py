@@ -8,8 +8,8 @@ import bpy
 from rebarfit import hosting
 from rebarfit.hosting import say
 
-from . import bonsai_model, showing
-from .operators import running
+from . import analysing, bonsai_model, showing
+from .background import running
 from .properties import follow_language
 
 _ICONS = {"info": "INFO", "deviation": "ERROR", "fail": "CANCEL"}
@@ -22,6 +22,17 @@ def _wrapped(layout: Any, context: Any, text: str, icon: str) -> None:
     is_wide = any(ord(letter) > 0x2E80 for letter in text)
     for k, line in enumerate(textwrap.wrap(text, int(width * 0.58) if is_wide else width)[:14]):
         column.label(text=line, icon="BLANK1" if k else icon, translate=False)
+
+
+def _crack_legend(layout: Any, own: Any) -> None:
+    layout.prop(own, "show_cracks")
+    if own.show_cracks:
+        column = layout.column(align=True)
+        column.label(text=say("hosts.crack_widths"), translate=False)
+        for band in own.crack_bands:
+            row = column.row()
+            row.template_node_socket(color=(*band.colour, 1))
+            row.label(text=band.name, translate=False)
 
 
 class REBARFIT_UL_groups(bpy.types.UIList):
@@ -78,11 +89,16 @@ class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
         buttons = layout.grid_flow(columns=2, row_major=True, even_columns=True, align=True)
         for name in ("check", "fix", "choose_schedule", "open_report"):
             buttons.operator(f"rebarfit.{name}")
+        layout.operator("rebarfit.analyse")
         if job:
             layout.progress(factor=job.share, text=job.stage)
+            if job.note:
+                _wrapped(layout, context, job.note, "TIME")
             layout.operator("rebarfit.cancel")
         if own.error:
             _wrapped(layout.box(), context, own.error, "CANCEL")
+        if analysing.MISSING:
+            layout.operator("rebarfit.install_analysis", icon="IMPORT")
         if not own.review:
             return
         if showing.current(context.scene) is None:
@@ -99,6 +115,8 @@ class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
         if own.is_proposal:
             row.operator("rebarfit.apply", icon="CHECKMARK")
         row.operator("rebarfit.discard", icon="X")
+        if own.crack_bands:
+            _crack_legend(layout, own)
         if own.groups:
             layout.prop(own, "kind")
             layout.template_list("REBARFIT_UL_groups", "", own, "groups", own, "active_group", rows=5)
@@ -117,6 +135,9 @@ class REBARFIT_PT_settings(_Sidebar, bpy.types.Panel):
         for key in ("survey_sheet", "survey_unit", "survey_axes") if context.scene.rebarfit.survey else ():
             self.layout.prop(context.scene.rebarfit, key)
         self.layout.operator("rebarfit.survey_sheet")
+        column = self.layout.column(align=True)
+        for key in ("cell_mm", "seeds"):
+            column.prop(context.scene.rebarfit, key)
 
 
 CLASSES = (

@@ -9,6 +9,7 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
     StringProperty,
 )
@@ -32,6 +33,12 @@ def _show(self: Any, context: Any) -> None:
     show_finding(context, self.active_finding)
 
 
+def _switch_cracks(self: Any, context: Any) -> None:
+    from .drawing import set_visible
+
+    set_visible(self.id_data, "cracks", self.show_cracks)
+
+
 class RebarfitFinding(bpy.types.PropertyGroup):
     id: StringProperty()
     kind: StringProperty()
@@ -46,6 +53,10 @@ class RebarfitGroup(bpy.types.PropertyGroup):
 
 class RebarfitLine(bpy.types.PropertyGroup):
     level: StringProperty()
+
+
+class RebarfitBand(bpy.types.PropertyGroup):
+    colour: FloatVectorProperty(subtype="COLOR_GAMMA", min=0, max=1)
 
 
 class RebarfitScene(bpy.types.PropertyGroup):
@@ -76,6 +87,21 @@ class RebarfitScene(bpy.types.PropertyGroup):
         name=say("hosts.corners"),
         items=[("none", say("hosts.check_only"), ""), *_choices(hosting.LAYOUTS, _LAYOUT_LABELS)],
     )
+    cell_mm: IntProperty(name=say("hosts.cell"), description=say("hosts.cell_tip"), min=0, max=10_000)
+    seeds: IntProperty(
+        name=say("hosts.seeds"),
+        description=say("hosts.seeds_tip"),
+        default=hosting.Settings.seeds,
+        min=1,
+        max=100,
+    )
+    show_cracks: BoolProperty(
+        name=say("hosts.show_cracks"),
+        description=say("hosts.show_cracks_tip"),
+        default=True,
+        update=_switch_cracks,
+    )
+    crack_bands: CollectionProperty(type=RebarfitBand)
     kind: EnumProperty(
         name=say("hosts.kind"),
         items=[("all", say("hosts.all_kinds"), ""), *_choices(hosting.KINDS, _KIND_LABELS)],
@@ -118,8 +144,11 @@ def settings_of(scene: Any) -> hosting.Settings:
         "" if own.corners == "none" else own.corners,
         own.config and bpy.path.abspath(own.config),
         own.survey_sheet,
-        *("" if choice == "none" else choice for choice in (own.survey_unit, own.survey_axes)),
+        "" if own.survey_unit == "none" else own.survey_unit,
+        "" if own.survey_axes == "none" else own.survey_axes,
+        own.cell_mm,
+        own.seeds,
     )
 
 
-CLASSES = (RebarfitFinding, RebarfitGroup, RebarfitLine, RebarfitScene)
+CLASSES = (RebarfitFinding, RebarfitGroup, RebarfitLine, RebarfitBand, RebarfitScene)

@@ -60,6 +60,17 @@ def _draw_bars(
     ]
 
 
+def _draw_cracks(scene: Any, shown: Shown) -> None:
+    own = scene.rebarfit
+    own.crack_bands.clear()
+    for label, colour, triangles_mm in hosting.crack_bands(shown.result):
+        item = own.crack_bands.add()
+        item.name, item.colour = label, colour
+        # Bonsai's concrete would hide the cracks inside it.
+        drawing.draw_cracks(scene, label, shown.placed(triangles_mm), colour).show_in_front = not shown.path
+    drawing.set_visible(scene, "cracks", own.show_cracks)
+
+
 def show(context: Any, result: Any, path: str, proposal: bool) -> None:
     scene, own, shown = context.scene, context.scene.rebarfit, Shown(result, path, np.eye(4))
     shown.matrix, first = _origin(scene, shown), current(scene) is None
@@ -82,6 +93,7 @@ def show(context: Any, result: Any, path: str, proposal: bool) -> None:
     drawing.draw(
         scene, "clash points", points[:, None] + np.array([[0, 0, -0.04], [0, 0, 0.04]]), 0.04
     ).data.use_fill_caps = True
+    _draw_cracks(scene, shown)
     if first and path:
         corners = shown.placed(np.vstack([bar["points_mm"] for bar in shown.bars.values()]))
         _look_at(context, corners.mean(axis=0), 1.5 * float(np.linalg.norm(np.ptp(corners, axis=0))))
@@ -140,7 +152,7 @@ def _look_at(context: Any, point: Any, distance: float) -> None:
 
 def clear(scene: Any) -> None:
     own = scene.rebarfit
-    for listed in (own.findings, own.groups, own.review):
+    for listed in (own.findings, own.groups, own.review, own.crack_bands):
         listed.clear()
     own.token, own.is_proposal, own.error = "", False, ""
     drawing.erase(scene)
