@@ -3,6 +3,7 @@
 In FreeCAD's window, run it from Macro > Macros instead. It needs pip and the network.
 """
 
+import runpy
 import shutil
 import subprocess
 import sys
@@ -13,15 +14,14 @@ from pathlib import Path
 import FreeCAD
 import numpy
 
+HERE = Path(sys._getframe().f_code.co_filename).resolve().parent
+
 
 def python() -> str:
-    """sys.executable is FreeCAD itself, so look for the Python that it was built with."""
-    version = f"python{sys.version_info.major}.{sys.version_info.minor}"
-    for folder in (Path(FreeCAD.getHomePath(), "bin"), Path(sys.prefix, "bin"), Path(sys.prefix)):
-        for name in ("python.exe", version, "python"):
-            if (folder / name).is_file():
-                return str(folder / name)
-    raise RuntimeError("FreeCAD's Python was not found")
+    found = runpy.run_path(str(HERE / "rebarfit_freecad" / "interpreter.py"))["python"]()
+    if found is None:
+        raise RuntimeError("FreeCAD's Python was not found")
+    return str(found)
 
 
 def pip(target: Path, *wanted: str) -> None:
@@ -33,8 +33,7 @@ def pip(target: Path, *wanted: str) -> None:
 
 
 def install() -> Path:
-    here = Path(sys._getframe().f_code.co_filename).resolve().parent
-    project, home = here.parent.parent, Path(FreeCAD.getUserAppDataDir(), "Mod", "rebarfit")
+    project, home = HERE.parent.parent, Path(FreeCAD.getUserAppDataDir(), "Mod", "rebarfit")
     wanted = tomllib.loads((project / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
     # Plots and the terminal's progress bar belong to the command line. The font needs no matplotlib.
     wanted = [each for each in wanted if not each.startswith(("matplotlib", "rich"))]
@@ -42,7 +41,7 @@ def install() -> Path:
     with tempfile.TemporaryDirectory(dir=home.parent.parent) as scratch:
         staged = Path(
             shutil.copytree(
-                here, Path(scratch, "new"), ignore=shutil.ignore_patterns("__pycache__", "install.py")
+                HERE, Path(scratch, "new"), ignore=shutil.ignore_patterns("__pycache__", "install.py")
             )
         )
         # NativeIFC does not work with ifcopenshell 0.9, and FreeCAD works only with its own numpy.

@@ -1,13 +1,14 @@
-"""Polylines as objects in rebarfit's own group."""
+"""Polylines and cracks as objects in rebarfit's own group."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import FreeCAD
+import Mesh  # type: ignore[import-not-found]
 import numpy as np
 import Part
 
-from rebarfit.hosting import say
+from rebarfit.hosting import CrackBand, say
 
 # The colour and line width of each role.
 STYLES = {
@@ -62,6 +63,25 @@ def draw(document: Any, role: str, lines: Iterable[Any]) -> Any:
     made.Placement = FreeCAD.Placement(FreeCAD.Vector(*origin.tolist()), FreeCAD.Rotation())
     made.purgeTouched()
     return made
+
+
+def cracks_of(document: Any) -> list[Any]:
+    return [each for each in document.findObjects("Mesh::Feature") if each.Name.startswith("RebarfitCracks")]
+
+
+def draw_cracks(document: Any, bands: list[CrackBand]) -> None:
+    """Replace the cracks with a mesh to a band. As faces of a Part shape they would take minutes."""
+    for each in cracks_of(document):
+        document.removeObject(each.Name)
+    for label, colour, triangles in bands:
+        made, origin = document.addObject("Mesh::Feature", "RebarfitCracks"), np.round(triangles[0, 0], -3)
+        made.Label = say("hosts.drawn_cracks", widths=label)
+        made.Mesh = Mesh.Mesh((triangles - origin).reshape(-1, 3).tolist())
+        made.Placement = FreeCAD.Placement(FreeCAD.Vector(*origin.tolist()), FreeCAD.Rotation())
+        group_of(document).addObject(made)
+        if made.ViewObject:
+            made.ViewObject.ShapeColor, made.ViewObject.Lighting = colour, "Two side"
+        made.purgeTouched()
 
 
 def look_at(document: Any, point: Any, height: float) -> None:

@@ -10,6 +10,7 @@ from PySide import QtCore, QtGui
 from rebarfit import RebarfitError, hosting
 from rebarfit.hosting import say
 
+from .legend import Legend
 from .session import Session, Task
 
 _COLOURS = {"fail": "#c92a2a", "deviation": "#b35c00"}
@@ -38,6 +39,14 @@ class Panel:
         )
         self.buttons["blank_survey"] = self.blank_survey
         self.actions += self._row(self.form[1].layout(), {say("hosts.blank_survey"): self.blank_survey})
+        self.buttons["analyse"] = self.analyse
+        self.actions += self._row(
+            column, {say("hosts.analyse"): self.analyse, say("hosts.install"): self._install}
+        )
+        self.analysis, self.install = self.actions[-2:]
+        self.analysis.setToolTip(say("hosts.analyse_tip"))
+        self.install.setToolTip(say("hosts.install_tip"))
+        self.install.hide()
         self.progress = QtGui.QProgressBar(maximum=100, visible=False)
         column.addWidget(self.progress)
         (self.cancel,) = self._row(column, {say("hosts.cancel"): lambda: self.job.cancel()})
@@ -53,6 +62,8 @@ class Panel:
                 say("hosts.discard"): self.session.discard,
             },
         )
+        self.legend = Legend(session)
+        column.addWidget(self.legend)
         self.filter = QtGui.QLineEdit(placeholderText=say("hosts.filter_hint"))
         self.tree = QtGui.QTreeWidget(headerHidden=True, minimumHeight=170)
         self.filter.textChanged.connect(self._list_findings)
@@ -92,6 +103,12 @@ class Panel:
         self.config = self._path(
             form, say("hosts.config"), settings.config_file, "rebarfit.toml", say("hosts.config_files")
         )
+        self.cell = QtGui.QSpinBox(maximum=10_000, singleStep=10, toolTip=say("hosts.cell_tip"))
+        self.seeds = QtGui.QSpinBox(minimum=1, maximum=100, toolTip=say("hosts.seeds_tip"))
+        self.cell.setValue(round(settings.cell_mm))
+        self.seeds.setValue(settings.seeds)
+        form.addRow(say("hosts.cell"), self.cell)
+        form.addRow(say("hosts.seeds"), self.seeds)
         return form
 
     def _choice(self, form: Any, label: str, choices: dict[str, str], value: str) -> Any:
@@ -138,6 +155,8 @@ class Panel:
             self.survey_sheet.text(),
             self.survey_unit.currentData() or "",
             self.survey_axes.currentData() or "",
+            self.cell.value(),
+            self.seeds.value(),
         )
 
     def blank_survey(self) -> None:
@@ -151,6 +170,27 @@ class Panel:
     def examine(self, fixing: bool) -> None:
         self._take_settings()
         self._start(lambda: self.session.examining(self.file.text().strip('" '), fixing))
+
+    def analyse(self) -> None:
+        def make() -> Task:
+            task = self.session.analysing(self.file.text().strip('" '), lambda said: self.job.tell(said))
+            return Task(
+                task.work,
+                lambda value: (
+                    "" if "analysis" in task.finish(value).report else say("hosts.nothing_analysed")
+                ),
+            )
+
+        self._take_settings()
+        self.install.setVisible(bool(self.session.analysis_folder.missing()))
+        self._start(make)
+
+    def _install(self) -> None:
+        def finish(said: str) -> str:
+            self.install.hide()
+            return said
+
+        self._start(lambda: Task(self.session.installing().work, finish))
 
     def schedule(self) -> None:
         target = QtGui.QFileDialog.getSaveFileName(
@@ -174,7 +214,8 @@ class Panel:
         except (RebarfitError, ImportError) as error:
             self._tell(str(error), failed=True)
             return
-        self.job = hosting.Job(self.task.work).start()
+        self.job = hosting.Job(self.task.work)
+        self.job.start()
         self._tell("")
         self.timer.start()
         self._enable()
@@ -183,6 +224,7 @@ class Panel:
         self.progress.setValue(round(100 * self.job.share))
         self.progress.setFormat(self.job.stage)
         if not self.job.done:
+            self.message.setText(self.job.note)
             return
         self.timer.stop()
         self._enable()
@@ -220,6 +262,7 @@ class Panel:
         self.review.setFixedHeight(130 if found else 260)
         self.filter.setVisible(found)
         self.tree.setVisible(found)
+        self.legend.refresh()
         self._list_findings()
         self._enable()
 

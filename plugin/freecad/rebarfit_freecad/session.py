@@ -3,35 +3,21 @@
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import FreeCAD
-import numpy as np
 
 import rebarfit
 from rebarfit import hosting
 from rebarfit.hosting import say
 
-from . import drawing, sources
+from . import drawing, interpreter, showing, sources
 from .language import follow_language
+from .showing import Shown
 
 _KEPT = 6
-
-
-@dataclass(frozen=True)
-class Shown:
-    """`path` is empty for the document's own model. `names` is empty unless that is Arch rebar."""
-
-    result: Any = None
-    path: str = ""
-    names: dict[str, str] = field(default_factory=dict)
-    is_proposal: bool = False
-
-    @cached_property
-    def bars(self) -> dict[tuple[str, int], Any]:
-        return {(bar["guid"], bar["index"]): bar for bar in self.result.polylines()}
 
 
 @dataclass(frozen=True)
@@ -48,6 +34,9 @@ class Task:
 class Session:
     def __init__(self, document: Any) -> None:
         self.document, self.settings = document, hosting.Settings({})
+        # Not under Mod/rebarfit, which an upgrade replaces.
+        self.analysis_folder = hosting.AnalysisFolder(Path(FreeCAD.getUserAppDataDir(), "rebarfit"))
+        self.shows_cracks = True
         self.on_change: Callable[[], None] | None = None
         self._shown: dict[str, Shown] = {}
         self._applied = getattr(document.getObject("Rebarfit"), "Applied", 0)
@@ -73,6 +62,19 @@ class Session:
         """Show a proposal as a preview."""
         return self.examining(filepath, fixing=True).run()
 
+    def analyse(self, filepath: str = "", tell: Callable[[str], object] | None = None) -> Any:
+        """As `fix`, with the nonlinear analysis. `tell(sentence)` hears how long it will take."""
+        return self.analysing(filepath, tell).run()
+
+    def install_analysis(self) -> str:
+        """Download the packages that the analysis lacks."""
+        return str(self.installing().run())
+
+    def show_cracks(self, is_visible: bool) -> None:
+        self.shows_cracks = is_visible
+        for each in drawing.cracks_of(self.document):
+            each.Visibility = is_visible
+
     def apply(self) -> str:
         """Accept the proposal, as one undo step. Returns the file written, if there is one."""
         return str(self.applying().run())
@@ -92,10 +94,22 @@ class Session:
         return self.shown
 
     def examining(self, filepath: str, fixing: bool) -> Task:
-        (model, origin), run = (
-            self._model(str(filepath)),
-            self.settings.fix if fixing else self.settings.check,
+        return self._examining(filepath, fixing, self.settings.fix if fixing else self.settings.check)
+
+    def analysing(self, filepath: str, tell: Callable[[str], object] | None = None) -> Task:
+        settings, folder = self.settings, self.analysis_folder
+        folder.require()
+        return self._examining(
+            filepath, True, lambda model, progress: settings.analyse(model, folder, progress, tell)
         )
+
+    def installing(self) -> Task:
+        if (python := interpreter.python()) is None:
+            raise rebarfit.RebarfitError(say("hosts.no_python"))
+        return Task(lambda progress: self.analysis_folder.install(python, progress), lambda said: said)
+
+    def _examining(self, filepath: str, fixing: bool, run: Callable[[Any, Any], Any]) -> Task:
+        model, origin = self._model(str(filepath))
 
         def finish(result: Any) -> Any:
             with self._step(say("hosts.undo_fix") if fixing else say("hosts.undo_check")):
@@ -170,6 +184,7 @@ class Session:
             drawing.group_of(self.document).Token = ""
             for role in drawing.STYLES:
                 drawing.draw(self.document, role, [])
+            drawing.draw_cracks(self.document, [])
 
     def select(self, number: int) -> list[Any]:
         """Select a finding's bars and zoom to the place. Returns the objects."""
@@ -206,33 +221,11 @@ class Session:
             self.on_change()
 
     def _show(self, shown: Shown) -> None:
-        document, result, first = self.document, shown.result, self.shown is None
-        group = drawing.group_of(document)
+        first, group = self.shown is None, drawing.group_of(self.document)
         group.Token, group.File = uuid.uuid4().hex, shown.path
         self._shown = dict([*self._shown.items(), (group.Token, shown)][-_KEPT:])
-        changed = (
-            {(bar["guid"], bar["index"]) for bar in result.polylines("changed")}
-            if shown.is_proposal
-            else set()
-        )
-        lines: dict[str, list[Any]] = {role: [] for role in ("Bars", "Proposal", "TopBars", "TopProposal")}
-        for key, bar in shown.bars.items():
-            if key in changed or shown.path:
-                lines["Top" * bar["top_mat"] + ("Proposal" if key in changed else "Bars")].append(
-                    bar["points_mm"]
-                )
-        for role, own in lines.items():
-            drawing.draw(document, role, own)
-        # The top mat would hide the proposal under it. The tree shows it again.
-        document.RebarfitTopBars.Visibility = not lines["Proposal"]
-        drawing.draw(document, "Envelopes", (ring["points_mm"] for ring in result.polylines("envelopes")))
-        drawing.draw(document, "ClashPoints", (np.array([each["point_mm"]]) for each in result.findings))
-        drawing.draw(document, "Selection", [])
-        if first:
-            points = np.vstack([bar["points_mm"] for bar in shown.bars.values()])
-            drawing.look_at(
-                document, points.mean(axis=0), 1.2 * float(np.linalg.norm(np.ptp(points, axis=0)))
-            )
+        showing.draw(self.document, shown, first)
+        self.show_cracks(self.shows_cracks)
 
     def follow_undo(self) -> None:
         """FreeCAD's undo does not reach a NativeIFC file, so step the file to match the document."""
