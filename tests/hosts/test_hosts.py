@@ -41,9 +41,7 @@ def model(given, tmp_path):
 
 
 def assert_like_the_command_line(out, process, model):
-    assert out.exists(), process.stdout[-3000:] + process.stderr[-3000:]
-    seen, findings = json.loads(out.read_text()), rebarfit.check(model).findings
-    assert "crash" not in seen, seen["crash"]
+    seen, findings = seen_in(out, process), rebarfit.check(model).findings
     assert "no such file" in seen["error"]
     assert seen["ids"] == [each["id"] for each in findings]
     assert np.array(seen["points"]) == pytest.approx(
@@ -76,6 +74,38 @@ def assert_like_the_command_line(out, process, model):
     return seen
 
 
+def seen_in(out, process):
+    assert out.exists(), process.stdout[-3000:] + process.stderr[-3000:]
+    seen = json.loads(out.read_text())
+    assert "crash" not in seen, seen["crash"]
+    return seen
+
+
+def assert_analysed(seen, model, profile):
+    assert "not installed: numba" in seen["without"]
+    assert seen["offers"] == [True, False]
+    assert "This will take about" in seen["told"]
+    assert seen["cancelled"] == "Cancelled. The model is as it was."
+    assert sum(": Ratio " in text for _, text in seen["review"]) == 1
+    # The cracks fill the footing, far from the origin.
+    bars = np.vstack([bar["points_mm"] for bar in rebarfit.check(model).polylines()])
+    low, high = np.array(seen["box"])[:, :2]
+    assert low == pytest.approx(bars.min(axis=0)[:2], abs=1000)
+    assert high == pytest.approx(bars.max(axis=0)[:2], abs=1000)
+    assert (seen["colours"], seen["visible"], seen["left"]) == (5, [5, 0, 5], [0, 5, 0])
+    assert "mm or more" in seen["legend"]
+    written = Path(seen["written"])
+    assert "rebarfit cracks" not in written.read_text()
+    assert "Cracks at each model" in written.with_name("report.html").read_text("utf-8")
+    folder = Path(seen["folder"])
+    assert folder.is_relative_to(profile)
+    assert not Path(seen["numpy"]).is_relative_to(profile)
+    assert list(folder.glob("*/*/numba"))
+    assert not list(folder.glob("*/*/numpy*"))
+    assert list(folder.glob("compiled/*/*.nbi"))
+    assert len(list(folder.glob("runs/*.npz"))) == 2
+
+
 @pytest.fixture(scope="module")
 def extension(tmp_path_factory):
     if not os.environ.get("REBARFIT_BPY"):
@@ -94,13 +124,22 @@ def test_blender(extension, model, tmp_path, python):
     validator = next(Path(python).parent.parent.rglob("bl_pkg/cli/blender_ext.py"))
     for each in zips:
         assert run([python, validator, "validate", each]).returncode == 0
-        assert not any("numpy" in name for name in zipfile.ZipFile(each).namelist())
+        assert not any(re.search("numpy|numba|llvmlite", name) for name in zipfile.ZipFile(each).namelist())
     out = tmp_path / "seen.json"
     process = run(
         [python, HERE / "in_blender.py", zips[0], model, out], BLENDER_USER_RESOURCES=tmp_path / "profile"
     )
     assert "profile" not in assert_like_the_command_line(out, process, model)["numpy"]
     assert out.with_suffix(".xlsx").exists()
+
+
+@pytest.mark.parametrize("python", os.environ.get("REBARFIT_BPY", "absent").split(os.pathsep))
+def test_the_analysis_in_blender(extension, model, tmp_path, python):
+    out, profile = tmp_path / "seen.json", tmp_path / "profile"
+    command = [python, HERE / "analysis_in_blender.py", next(extension.glob("*linux*.zip")), model, out]
+    seen = seen_in(out, run(command, BLENDER_USER_RESOURCES=profile))
+    assert "Allow Online Access" in seen["offline"]
+    assert_analysed(seen, model, profile)
 
 
 @pytest.fixture(scope="module")
@@ -154,6 +193,21 @@ def test_freecad_window(profile, model, tmp_path):
     seen = assert_like_the_command_line(out, process, model)
     assert seen["cancelled"] == ["Cancelled. The model is as it was.", True]
     assert seen["own"] == [7, pytest.approx([-8] * 9, abs=0.2)]
+
+
+def test_the_analysis_in_freecad(profile, model, tmp_path):
+    if not shutil.which("xvfb-run"):
+        absent("xvfb-run is not installed")
+
+    def seen_by(*command):
+        out, script = tmp_path / f"{command[-1]}.json", HERE / "analysis_in_freecad.py"
+        return seen_in(
+            out, run([*command, script], **profile, REBARFIT_TEST_MODEL=model, REBARFIT_TEST_OUT=out)
+        )
+
+    assert_analysed(seen_by("xvfb-run", "-a", "freecad"), model, profile["FREECAD_USER_HOME"])
+    # No estimate is told, since every run was kept.
+    assert seen_by("freecadcmd") == {"told": [], "bands": 5}
 
 
 def test_the_panels_offer_what_the_config_takes():
