@@ -66,8 +66,8 @@ def _draw_cracks(scene: Any, shown: Shown) -> None:
     for label, colour, triangles_mm in hosting.crack_bands(shown.result):
         item = own.crack_bands.add()
         item.name, item.colour = label, colour
-        # Bonsai's concrete would hide the cracks inside it.
-        drawing.draw_cracks(scene, label, shown.placed(triangles_mm), colour).show_in_front = not shown.path
+        # Otherwise Bonsai's concrete would hide them, and so would the proposed bars behind them.
+        drawing.draw_cracks(scene, label, shown.placed(triangles_mm), colour).show_in_front = True
     drawing.set_visible(scene, "cracks", own.show_cracks)
 
 
