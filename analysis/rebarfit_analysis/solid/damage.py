@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 
 from rebarfit_geometry.arrays import Array, norm
 
+from .history import State
 from .mesh import Mesh
-from .run import State
 
 # Iwata (2021): the radius of the mean, and the limits for cracking and for crushing.
 RADIUS_MM, MOST_STRAIN, MOST_ENERGY = 150.0, 0.001, 0.0015

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -19,18 +19,19 @@ from .trace import Trace, drawing_of, packed
 
 @dataclass(frozen=True)
 class Job:
-    """`guide` and `marks` are those of `Study`. With marks, the damage is measured too."""
+    """`guide`, `marks` and `once_cracked` are those of `Study`. With marks, the damage is measured too."""
 
     problem: Problem
     size: float
     seed: int
     guide: Sequence[Plate] = ()
     marks: Sequence[float] | None = None
+    once_cracked: bool = False
 
     @cached_property
     def key(self) -> str:
         """The same for jobs that give the same result, and for no others."""
-        return digest((solver_version(), self.problem, self.size, self.seed, self.guide, self.marks))
+        return digest((solver_version(), self))
 
 
 @cache
@@ -59,7 +60,7 @@ def digest(value: object) -> str:
 
 def done(job: Job, watcher: Watcher | None = None) -> bytes:
     """The run's `Trace`, packed. The first seed also has its `Drawing`."""
-    study = Study.of(job.problem, job.size, job.guide)
+    study = replace(Study.of(job.problem, job.size, job.guide), once_cracked=job.once_cracked)
     run = study.run(job.seed, watcher, job.marks or ())
     states = [] if job.marks is None else [*run.at_marks, run.at_greatest]
     damage = [damage_of(run.mesh, each, job.problem.concrete.fc, job.size) for each in states]
@@ -86,6 +87,7 @@ def _trace(run: Run, bars: int, damage: np.ndarray) -> Trace:
         loads,
         np.array(run.widest),
         run.first_yield or np.nan,
+        run.cracking or np.nan,
         np.bincount(run.bars.bar, run.yielding * is_steel, bars) / work,
         float(run.yielding[~is_steel].sum()) / work,
         run.pulling_out / work,

@@ -18,6 +18,8 @@ _FALLEN = 0.15
 _LEVEL, _LONG = 0.03, 1.6
 # The load is also level while cracks form. So it must last longer, until yielding is this share of the work.
 _LONGER, _DUCTILE = 3.0, 0.1
+# A body that holds less than this share of its cracking load is in pieces, which need not settle.
+_BROKEN = 0.1
 # A load is the mean over this many samples, which smooths the ringing after each crack.
 SMOOTHED = 3
 
@@ -45,12 +47,17 @@ def carried(samples: Sequence["Sample"]) -> np.ndarray:
     return np.asarray(np.minimum(np.convolve(loads, window), np.convolve(reactions, window))[: len(samples)])
 
 
-def judge(samples: Sequence["Sample"], yielding: float, is_at_limit: bool) -> Judgement | None:
-    """None while the run should go on. `yielding` is the work that the bars have lost, in N·mm."""
+def judge(
+    samples: Sequence["Sample"], yielding: float, is_at_limit: bool, begin: int = 0
+) -> Judgement | None:
+    """None while the run should go on. `yielding` is the work that the bars have lost, in N·mm.
+
+    The greatest load is sought from the sample `begin`.
+    """
     if not np.isfinite(samples[-1].load + samples[-1].kinetic):
         return Judgement("unsettled", 0, 0.0, 1.0, 1.0)
     loads, travel = carried(samples), np.array([each.travel for each in samples])
-    top = int(loads.argmax())
+    top = begin + int(loads[begin:].argmax())
 
     def since(factor: float) -> int:
         return int(np.searchsorted(travel, travel[-1] / factor))
@@ -62,10 +69,14 @@ def judge(samples: Sequence["Sample"], yielding: float, is_at_limit: bool) -> Ju
     has_fallen = loads[top] > 0 and recent.max() < (1 - _FALLEN) * loads[top]
     is_ductile = yielding > _DUCTILE * float(loads @ np.diff(travel, prepend=0))
     is_level = (
-        loads[top] < (1 + _LEVEL) * loads[: since(_LONG if is_ductile or is_at_limit else _LONGER) + 1].max()
+        loads[top]
+        < (1 + _LEVEL)
+        * loads[begin : max(since(_LONG if is_ductile or is_at_limit else _LONGER), begin) + 1].max()
         and loads[-1] >= (1 - _FALLEN) * loads[top]
     )
     ending: Ending
+    if loads[top] < _BROKEN * loads.max() and not is_recovering:
+        return Judgement("peak", top, max(float(loads[top]), 0.0), 0.0, 0.0)
     if has_fallen and (not is_recovering or is_at_limit):
         ending = "peak"
     elif is_level and ((yielding > 0 and not is_recovering) or is_at_limit):

@@ -75,12 +75,12 @@ class Rig:
             np.array([plate.contact for plate in plates]),
         )
 
-    def holding(self, points: Array) -> Array:
-        """The plate whose blocks hold each point, or -1."""
+    def holding(self, points: Array, depth: float = 0.0) -> Array:
+        """The plate whose blocks hold each point at least this deep, or -1."""
         found = np.full(len(points), -1)
         for number, blocks in enumerate(self.blocks):
             for planes in blocks:
-                found[(points @ planes[:, :3].T <= planes[:, 3]).all(axis=1)] = number
+                found[(points @ planes[:, :3].T <= planes[:, 3] - depth).all(axis=1)] = number
         return found
 
     @property

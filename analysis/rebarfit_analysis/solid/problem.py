@@ -77,9 +77,9 @@ class Plate:
     centre of the contact, and that centre is held along each world axis for which `holds` is true.
 
     A plate may stand for a column or a pile, whose shape is `blocks`: each is convex, and is given by its
-    planes. It then touches only the surface inside them, and anchors the bars that run on into them.
+    planes. It then touches only the surface inside them, and holds the bars that run on into them.
     `facing` takes only the surface that looks that way. A "jointed" plate takes no tension but through
-    those bars. A "loose" one also slides, and holds its bars only by bond.
+    those bars. A "loose" one also slides.
     """
 
     low: Array

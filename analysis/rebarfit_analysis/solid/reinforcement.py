@@ -55,6 +55,7 @@ _HEAD = 1.5
 _HARDENING, _YIELD_LENGTH = 0.001, 10
 # A dowel reaches its strength when the crack has slid this share of the diameter.
 _DOWEL_SLIP = 0.05
+_TOUCHES_MM = 60.0
 
 
 @dataclass(frozen=True)
@@ -95,18 +96,21 @@ class Reinforcement:
         same[closed[:, 1]] = closed[:, 0]
         bar, in_concrete = owner[pairs[:, 0]], cells.body.contains(points, 1.0)
         plate = np.where(in_concrete, -1, rig.holding(points) if rig else -1)
+        if rig:
+            # A bar that is cut off at a tube's face is not held by the tube.
+            is_loose = (rig.kinds == "loose")[plate[tips]]
+            plate[tips[is_loose]] = np.minimum(
+                plate[tips[is_loose]], rig.holding(points[tips[is_loose]], _TOUCHES_MM)
+            )
         inside = in_concrete | (plate >= 0)
         pairs, senses = _coupled(
             same[pairs], [[tips[end] for end in each] for each in problem.couplers], len(points)
         )
         kept = inside[pairs].all(axis=1) & (norm(points[pairs[:, 0]] - points[pairs[:, 1]]) > 1e-3)
-        # A bar is anchored where it leaves the cut, and where it ends in a column or a pile.
+        # A bar is anchored where it leaves the cut, or runs on beyond a column's or a pile's block.
         headed = np.zeros(len(points), dtype=bool)
         headed[pairs[(cells.body.is_cut_off(points) & ~inside)[pairs[:, ::-1]]]] = True
         pairs, senses, bar, bends = pairs[kept], senses[kept], bar[kept], bends[kept]
-        if rig:
-            is_end = np.bincount(pairs.ravel(), minlength=len(points)) == 1
-            headed |= is_end & (plate >= 0) & (rig.kinds != "loose")[plate]
         bends[(plate[pairs] >= 0).any(axis=1)] = 0
         headed[tips[np.array([each.heads for each in problem.bars], dtype=bool).reshape(-1, 2)]] = True
         used, pairs = np.unique(pairs, return_inverse=True)
@@ -133,7 +137,13 @@ class Reinforcement:
         bond = np.minimum(
             _BOND * math.sqrt(problem.concrete.fc), lap_bond(problem.bars, chains, problem.concrete.fc)[used]
         )
-        nodes["bond"] = bond * at_nodes(math.pi * diameter * length / 2)
+        nodes["bond"] = bond * np.bincount(
+            pairs.ravel(),
+            (
+                math.pi * (diameter * length)[:, None] * _bond_shares(cells, points[pairs], cell[pairs])
+            ).ravel(),
+            len(points),
+        )
         nodes["head"] = headed[used] * _HEAD * at_nodes(area * fy)
         nodes["bend"] = _BEND_FRICTION * norm(turn) * (meeting > 1) / 2
         nodes["stiffness"] = (nodes["bond"] + nodes["head"]) * FIRST_SLIP_MM**0.4 / FIRST_SLIP_MM
@@ -172,6 +182,17 @@ class Reinforcement:
             np.stack(levers, axis=1),
             np.column_stack([own["stiffness"], *[own["dowel_stiffness"]] * 3]).astype(float),
         )
+
+
+def _bond_shares(cells: Cells, ends: Array, bodies: Array) -> Array:
+    """By link and end: its share of the link's bond. Between concrete and a plate, each has its own part."""
+    shares, in_concrete = np.full(bodies.shape, 0.5), bodies < len(cells)
+    rows = np.flatnonzero(in_concrete.sum(axis=1) == 1)
+    along = np.linspace(0.05, 0.95, 10)[:, None, None]
+    points = (1 - along) * ends[rows, 0] + along * ends[rows, 1]
+    inside = cells.body.contains(points.reshape(-1, 3)).reshape(len(along), -1).mean(axis=0)[:, None]
+    shares[rows] = np.clip(np.where(in_concrete[rows], inside, 1 - inside), 0.02, 0.5)
+    return shares
 
 
 def _coupled(pairs: Array, couplers: list[list[int]], count: int) -> tuple[Array, Array]:

@@ -9,14 +9,14 @@ import numpy as np
 from rebarfit_geometry.arrays import Array, norm
 
 from .body import Body
-from .judging import SMOOTHED, Judgement, carried, judge
+from .history import History, State
+from .judging import Judgement, judge
 from .law import Constants
 from .mesh import Mesh
 from .pilot import Pilot
 from .plates import Rig
 from .problem import MOST_CELLS, Plate, Problem, Refusal
 from .reinforcement import Reinforcement
-from .springs import crack_widths, work_done
 from .stepping import Sample, Stepper
 
 # With no size given: this many cells through the depth, but no more than this in all.
@@ -28,24 +28,11 @@ _CALM, _SLOWEST, _FASTEST = 2e-6, 0.0002, 0.005
 _COLLAPSED, _COLLAPSING = 0.6, 0.002
 # A run that does not settle is made again this much more slowly.
 _SLOWER = (1.0, 0.2)
-# If no bar has this share of its strength at a peak, that may be only the first crack. The travel then
-# goes on to this many times as far, so that the bars can take up the load.
-_IDLE, _TAKING_UP = 0.4, 5
 # Rotations are taken as small, so the travel ends at this share of the distance to the supports.
 _FURTHEST = 0.08
 _MOST_STEPS = 400_000
 # Takes the load in N, and a guess at the share that is done. It may raise to stop the run.
 Watcher = Callable[[float, float], None]
-
-
-@dataclass(frozen=True)
-class State:
-    """By body, its shift and turn; by face, its crack width and the work done on it; by link, its stress."""
-
-    motion: Array
-    widths: Array
-    work: Array
-    stresses: Array
 
 
 @dataclass(frozen=True)
@@ -59,6 +46,8 @@ class Run:
     at_end: State
     # The load in N at which a bar first yielded, if one did by the greatest load.
     first_yield: float | None
+    # The load at the first crack, if that was higher than the capacity and was passed over.
+    cracking: float | None
     # The widest crack at each sample, and the state at each marked load that was reached.
     widest: list[float]
     at_marks: list[State]
@@ -83,6 +72,8 @@ class Study:
     constants: Constants = field(default_factory=Constants)
     # Below 1, the plates are driven more slowly than usual.
     pace: float = 1.0
+    # Whether a first crack that the load does not regain is passed over, so that only the bars count.
+    once_cracked: bool = False
 
     @staticmethod
     def of(problem: Problem, size: float | None = None, guide: Sequence[Plate] = ()) -> "Study":
@@ -125,59 +116,51 @@ class Study:
     ) -> Run:
         stepper = Stepper(mesh, bars, self.problem.concrete, self.constants)
         furthest = _FURTHEST * _span(self.rig)
-        start = min(self.pilot.cracking, furthest / 10)
-        samples, growth, greatest, first_yield = list[Sample](), _FASTEST, -math.inf, None
-        widest, at_marks = list[float](), list[State]()
-        # A sliver can gape where a cell has only turned.
-        is_sound = mesh.faces.area > 0.1 * mesh.faces.length**2
+        start, growth = min(self.pilot.cracking, furthest / 10), _FASTEST
+        history = History(mesh, bars, marks, self.once_cracked)
         while True:
-            rate = self.pace * pace * growth * max(stepper.travel, start)
-            sample = stepper.advance(_SAMPLE_STEPS, rate)
-            samples.append(sample)
-            load, steps = float(carried(samples[-SMOOTHED:])[-1]), len(samples) * _SAMPLE_STEPS
-            state = _state(stepper, bars)
-            widest.append(float(state.widths[is_sound].max(initial=0)))
-            at_marks += [state for mark in marks[len(at_marks) :] if sample.load >= mark]
-            if load > greatest or len(samples) == 1:
-                greatest, at_greatest = load, state
-                are_bars_idle = len(bars.fy) and (state.stresses < _IDLE * bars.fy).all()
-                least_travel = max(start / 2, _TAKING_UP * sample.travel * are_bars_idle)
-            if first_yield is None and (np.abs(stepper.links["axial"]) >= 0.999 * bars.area * bars.fy).any():
-                first_yield = (len(samples), greatest)
-            growth = _growth(growth, sample, load < _COLLAPSED * greatest)
-            is_at_limit = sample.travel > furthest or steps >= _MOST_STEPS
+            sample = stepper.advance(_SAMPLE_STEPS, self.pace * pace * growth * max(stepper.travel, start))
+            load = history.add(sample, stepper)
+            growth = _growth(growth, sample, load < _COLLAPSED * history.highest)
+            is_at_limit = sample.travel > furthest or len(history.samples) * _SAMPLE_STEPS >= _MOST_STEPS
             if watcher:
                 watcher(load, math.log1p(sample.travel / start) / math.log1p(furthest / start))
-            if sample.travel < least_travel and not is_at_limit:
+            if sample.travel < max(start / 2, history.least_travel) and not is_at_limit:
                 continue
-            if judgement := judge(
-                samples, float(stepper.links["strength"] @ stepper.links["yielded"]), is_at_limit
-            ):
-                yielded = first_yield[1] if first_yield and first_yield[0] <= judgement.greatest + 1 else None
-                states = (at_greatest, state, yielded, widest, at_marks)
-                return Run(seed, mesh, bars, samples, judgement, *states, *_lost_in_bars(stepper, bars))
+            yielding = stepper.links["strength"] * stepper.links["yielded"]
+            if judgement := judge(history.samples, float(yielding.sum()), is_at_limit, history.begin):
+                return Run(
+                    seed,
+                    mesh,
+                    bars,
+                    history.samples,
+                    judgement,
+                    history.at_greatest,
+                    history.now,
+                    history.yield_by(judgement.greatest),
+                    history.highest if history.begin and history.highest > judgement.load else None,
+                    history.widest,
+                    history.at_marks,
+                    yielding,
+                    _pulling_out(stepper, bars),
+                )
 
 
 def _growth(last: float, sample: Sample, has_collapsed: bool) -> float:
     """A failure needs time to run, or the load overshoots. So the travel slows while cells are moving."""
     calm = _CALM * sample.strain / max(sample.kinetic, 1e-30)
     # It changes gently, or it would swing from one limit to the other.
-    return min(max(last**0.6 * calm**0.4, _COLLAPSING if has_collapsed else _SLOWEST), _FASTEST)
+    return min(max(last**0.78 * calm**0.22, _COLLAPSING if has_collapsed else _SLOWEST), _FASTEST)
 
 
-def _state(stepper: Stepper, bars: Reinforcement) -> State:
-    widths, work = stepper.by_face(crack_widths), stepper.by_face(work_done)
-    return State(stepper.bodies.motion.copy(), widths, work, stepper.links["axial"] / bars.area)
-
-
-def _lost_in_bars(stepper: Stepper, bars: Reinforcement) -> tuple[Array, float]:
+def _pulling_out(stepper: Stepper, bars: Reinforcement) -> float:
     links, nodes = stepper.links, stepper.nodes
     owner = np.zeros(len(nodes), dtype=np.int64)
     owner[links["first"]] = owner[links["second"]] = bars.bar
     # Bond is spent after 1 mm of slip. Nodes beside a wide crack slip too, so a bar's end must show it.
     is_end = np.bincount(np.append(links["first"], links["second"]), minlength=len(nodes)) == 1
     is_loose = np.isin(owner, owner[is_end & (nodes["furthest"] > 1)])
-    return links["strength"] * links["yielded"], float((nodes["bond"] * nodes["furthest"])[is_loose].sum())
+    return float((nodes["bond"] * nodes["furthest"])[is_loose].sum())
 
 
 def _span(rig: Rig) -> float:

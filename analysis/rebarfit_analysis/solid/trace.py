@@ -11,7 +11,8 @@ from rebarfit_geometry.arrays import Array
 from .judging import Ending
 
 if TYPE_CHECKING:
-    from .run import Run, State
+    from .history import State
+    from .run import Run
 
 # A narrower crack than this share of the wide ones would only fog the picture.
 _FAINTEST = 0.03
@@ -32,6 +33,8 @@ class Trace:
     widest: Array
     # NaN if no bar had yielded by the greatest load.
     first_yield: float
+    # The load at the first crack, if the bars never regained it. Otherwise NaN.
+    cracking: float
     # Shares of all the work done: by bar, that of its yielding; then that of split bends, and of pulling out.
     yielding: Array
     splitting: float
@@ -43,7 +46,7 @@ class Trace:
 
     @property
     def capacity(self) -> float | None:
-        return float(self.loads[self.greatest]) if self.ending in ("peak", "plateau") else None
+        return max(float(self.loads[self.greatest]), 1.0) if self.ending in ("peak", "plateau") else None
 
 
 @dataclass(frozen=True)
