@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-import re
-import shutil
-import subprocess
-import sys
 import tempfile
 import threading
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from . import messages
 from .errors import Cancelled, RebarfitError
+from .host_language import language, restated, say, use_language
+from .host_packages import AnalysisFolder
 
 if TYPE_CHECKING:
     from .outputs.report.records import Report
@@ -53,31 +48,12 @@ __all__ = [
     "write_survey_sheet",
 ]
 
-# One setting for the whole host, since its window and its jobs run in different threads.
-_language = "en"
-
-
-def use_language(name: str) -> None:
-    """Follow the host's own setting, such as "ja_JP" or "Japanese". Any other gives English."""
-    global _language
-    _language = "ja" if re.match(r"ja(_|-|$|panese)", name.lower()) else "en"
-
-
-def language() -> str:
-    """ "en" or "ja", as the `lang` of the public functions takes it."""
-    return _language
-
-
-def _restated(text: str) -> str:
-    with messages.speaking(_language):
-        return str(messages.restated(text))
-
 
 def cause_text(record: dict[str, Any]) -> str:
     """The cause of a finding, or of a group of them, in an engineer's words."""
     from .outputs.wording import cause_words
 
-    with messages.speaking(_language):
+    with messages.speaking(language()):
         return str(cause_words(record["kind"], record["group"]))
 
 
@@ -91,12 +67,6 @@ def translations(lang: str) -> dict[str, str]:
     return {
         text: own for text, own in pairs if isinstance(text, str) and isinstance(own, str) and "{" not in text
     }
-
-
-def say(code: str, /, **values: object) -> str:
-    """The text of a message, such as "hosts.check". It is a plain str, which any host takes."""
-    with messages.speaking(_language):
-        return str(messages.say(code, **values))
 
 
 class _Tolerance(NamedTuple):
@@ -162,7 +132,7 @@ class Settings:
         )
         settled = {"sheet": self.survey_sheet, "unit": self.survey_unit, "axes": self.survey_axes}
         values["survey"] = values.get("survey", {}) | {key: value for key, value in settled.items() if value}
-        values["output"] = {"lang": _language} | values.get("output", {})
+        values["output"] = {"lang": language()} | values.get("output", {})
         return {"config": NamedValues(values, self.config_file), "survey": self.survey or None}
 
     def check(self, model: Any, progress: Callback | None = None) -> Result:
@@ -228,7 +198,7 @@ class Job:
         except Cancelled:
             self.error, self.was_cancelled = say("hosts.cancelled"), True
         except RebarfitError as error:
-            self.error = _restated(error.message)
+            self.error = restated(error.message)
         except Exception as error:
             self.error = say("hosts.internal_error", kind=type(error).__name__, error=str(error))
         self.done = True
@@ -243,98 +213,12 @@ class Job:
         self._cancelled = True
 
     def tell(self, sentence: str) -> None:
-        self.note = _restated(sentence)
+        self.note = restated(sentence)
 
     def _progress(self, stage: str, share: float) -> None:
         if self._cancelled:
             raise Cancelled(say("hosts.cancelled"))
-        self.stage, self.share = _restated(stage), share
-
-
-# The report page draws the analysis with matplotlib, which a host may lack too.
-_ANALYSIS_PACKAGES = {"numba": "numba>=0.59", "matplotlib": "matplotlib>=3.6"}
-
-
-@dataclass(frozen=True)
-class AnalysisFolder:
-    """A folder of the plugin's own, for the analysis's packages, compiled code and finished runs."""
-
-    path: Path
-
-    @property
-    def runs(self) -> Path:
-        return self.path / "runs"
-
-    @property
-    def _packages(self) -> Path:
-        import numpy
-
-        # Packages chosen for one Python and numpy may not load in the host's next version.
-        return self.path / f"py{sys.version_info.major}.{sys.version_info.minor}-numpy{numpy.__version__}"
-
-    def missing(self) -> list[str]:
-        """The packages that `install` would fetch. Those that it has fetched become importable."""
-        # Last on the path, so that the host's own libraries win.
-        sys.path.extend(each for each in map(str, sorted(self._packages.glob("*"))) if each not in sys.path)
-        importlib.invalidate_caches()
-        return [name for name in _ANALYSIS_PACKAGES if find_spec(name) is None]
-
-    def require(self) -> None:
-        """Make ready for an analysis, or raise a `RebarfitError` that says what to press."""
-        if missing := self.missing():
-            raise RebarfitError(say("hosts.needs_packages", packages=", ".join(missing)))
-        # numba would write beside the solver's source, which may be read-only.
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(self.path / "compiled"))
-
-    def install(self, python: str, progress: Callback | None = None) -> str:
-        """Fetch the missing packages with the host's `python` and its pip. Returns what to tell the user."""
-        import numpy
-
-        if missing := self.missing():
-            names, target = ", ".join(missing), self._packages / "-".join(missing)
-            # The pin makes pip choose versions that work with the host's numpy. Its copy is dropped.
-            wanted = [*(_ANALYSIS_PACKAGES[name] for name in missing), f"numpy=={numpy.__version__}"]
-            try:
-                self._packages.mkdir(parents=True, exist_ok=True)
-                with tempfile.TemporaryDirectory(dir=self.path, ignore_cleanup_errors=True) as scratch:
-                    staged = _pip(python, wanted, Path(scratch), progress, names)
-                    for own in filter(Path.is_dir, list(staged.glob("numpy*"))):
-                        shutil.rmtree(own)
-                    shutil.rmtree(target, ignore_errors=True)
-                    staged.rename(target)
-            except OSError as error:
-                raise RebarfitError(say("hosts.not_installed", packages=names, cause=str(error))) from None
-        self.require()
-        return say("hosts.installed")
-
-
-def _pip(python: str, wanted: list[str], scratch: Path, progress: Callback | None, names: str) -> Path:
-    """Returns the folder in `scratch` that holds the packages."""
-    staged, log = scratch / "new", scratch / "pip.log"
-    options = ["--quiet", "--no-input", "--no-user", "--disable-pip-version-check", "--only-binary=:all:"]
-    with log.open("wb") as errors:
-        process = subprocess.Popen(
-            [python, "-m", "pip", "install", *options, "--target", str(staged), *wanted],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=errors,
-            # A pip that is stopped leaves its downloads behind, so they go where they are cleared.
-            env=os.environ | {"TMPDIR": str(scratch)},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    try:
-        while process.poll() is None:
-            if progress and progress(say("hosts.installing", packages=names), 0.0) is False:
-                raise Cancelled(say("hosts.cancelled"))
-            time.sleep(0.1)
-    finally:
-        process.kill()
-        process.wait()
-    if process.returncode:
-        last = log.read_text("utf-8", "replace").strip().splitlines()[-2:]
-        cause = " ".join(last)[-300:] or f"pip: {process.returncode}"
-        raise RebarfitError(say("hosts.not_installed", packages=names, cause=cause))
-    return staged
+        self.stage, self.share = restated(stage), share
 
 
 def snapshot(file: Any) -> Any:
@@ -376,7 +260,7 @@ def review(result: Result) -> list[tuple[str, str]]:
     """
     from .outputs.report.review import review_lines
 
-    with messages.speaking(_language):
+    with messages.speaking(language()):
         report = messages.all_restated(cast("Report", result.report))
         return [(level, str(text)) for level, text in review_lines(report)]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import FreeCAD
-import Mesh  # type: ignore[import-not-found]
+import Mesh
 import numpy as np
 import Part
 
