@@ -173,7 +173,7 @@ def _by_rules(path: Path, config: dict[str, object]) -> dict[str, tuple[float, f
             used.setdefault(check["case"], []).append((check["rule"], check["utilisation"]))
     return {
         case: (
-            1e4 / max(share for rule, share in own if rule == "cap-tie" or "node" in rule),
+            1e4 / max(share for rule, share in own if rule in ("strut-and-tie", "pile-node")),
             1e4 / max(share for _, share in own),
         )
         for case, own in used.items()

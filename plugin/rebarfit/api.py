@@ -160,6 +160,11 @@ def fix(
     return Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
 
 
+def _need(package: str) -> None:
+    if find_spec(package) is None:
+        raise RebarfitError(say("analysis.needs_package", package=package))
+
+
 def _request(
     settings: Config,
     on: str | Iterable[str],
@@ -169,9 +174,7 @@ def _request(
     keep_in: PathLike | None,
     tell: Callable[[str], object] | None,
 ) -> "Request":
-    for package in ("numba", "meshio") if settings.plates else ("numba",):
-        if find_spec(package) is None:
-            raise RebarfitError(say("analysis.needs_package", package=package))
+    _need("numba")
     if cell_mm is not None and not 1 <= cell_mm <= 10_000:
         raise RebarfitError(say("analysis.bad_cell", value=cell_mm))
     if seeds is not None and not 1 <= seeds <= 100:
@@ -223,6 +226,7 @@ def analyse(
             raise RebarfitError(say("proof.not_with_plates"))
         model, documents = _read(models, step.part(0, 0.02), settings, needs_bars=not has_plates)
         if has_plates and against is None:
+            _need("meshio")
             from .simulate.running import run_analysis
 
             analysed = run_analysis(model, limits, cell_mm, seeds or 2, step.part(0.03, 1))

@@ -40,7 +40,7 @@ def test_only_what_changed_is_analysed_and_no_check_is_altered(site, cli, tmp_pa
     assert (code, result["subject"], "Nonlinear analysis" in text) == (plain, "Cap/1", True)
     assert check["ratio"] == result["ratio"] == pytest.approx(1, abs=0.1)
     assert [each for each in report["checks"] if each is not check] == before["checks"]
-    assert (tmp_path / "out" / "report.html").read_text("utf-8").count("<figure><figcaption>") == 2
+    assert (tmp_path / "out" / "report.html").read_text("utf-8").count("<figcaption>Load curve") == 1
 
 
 def test_a_sure_loss_fails_the_fix(site, monkeypatch):

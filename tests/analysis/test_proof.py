@@ -17,7 +17,7 @@ from rebarfit_analysis.solid.problem import Concrete, Plate, Problem
 from rebarfit_analysis.solid.run import Study
 from rebarfit_samples import Member, box_culvert, tube_column
 from rebarfit_samples.parts import rectangle
-from support import block, straight
+from support import block, ring, straight
 
 NAME = "<i>Cap</i> & {co}"
 BOX = {"span": 3000, "height": 2500, "wall": 300, "slab": 300, "length": 3000, "pitch": 200}
@@ -68,6 +68,25 @@ def test_a_cap_yields_at_its_moment_wherever_it_stands(save):
     assert far.cracks()[0]["triangles_mm"].mean(axis=(0, 1)) == pytest.approx([4e7, -9e6, 800], abs=400)
 
 
+def test_lost_bars_show_though_the_cracking_load_is_the_highest(save):
+    """With D8 bars both caps crack at about 300 kN, which is more than either holds afterwards."""
+    drawn, lost = (without(two_pile_cap(count), lambda bar: bar.mark in "CT") for count in (6, 2))
+    drawn, lost = (
+        replace(each, bars=[replace(bar, diameter=8) for bar in each.bars]) for each in (drawn, lost)
+    )
+    (result,) = results(save(lost, "lost.ifc"), against=save(drawn))
+    assert result["cracking_kn"] == pytest.approx(result["against"]["cracking_kn"], rel=0.03)
+    # The steel hardens by 15 %, and the concrete at the crack's tip still pulls.
+    assert 1 < result["against"]["peak_kn"] / (2 * yield_kn(6, 8) * 515 / 800) < 1.4
+    assert (result["ratio"] < 0.6, result["verdict"]) == (True, "fails")
+
+
+def test_a_cap_with_no_bottom_bars_fails(save):
+    bare = without(two_pile_cap(0), lambda bar: bar.mark in "CT")
+    (result,) = results(save(bare, "lost.ifc"), against=save(two_pile_cap()))
+    assert (result["ratio"] < 0.2, result["verdict"]) == (True, "fails")
+
+
 def test_a_moment_loads_the_pile_that_it_leans_to(save):
     """Only the west half keeps its bottom bars. A right-handed moment about y presses the east pile."""
     sample = without(two_pile_cap(), lambda bar: bar.mark == "B")
@@ -96,6 +115,47 @@ def test_a_pulled_pile_with_no_bars_gives_no_capacity(save):
     analysis = rebarfit.analyse(model, config=loaded(axial_kn=100, moment_y_knm=300), **QUICK)
     assert (analysis.report["results"], analysis.exit_code) == ([], 2)
     assert "P1 is pulled" in analysis.summary()
+
+
+@pytest.mark.parametrize(
+    ("mark", "forces"), [("K", {"axial_kn": 40, "moment_x_knm": 30}), ("C", {"axial_kn": -100})]
+)
+def test_a_joint_that_lost_its_bars_is_not_glued(save, mark, forces):
+    lost = save(without(two_pile_cap(), lambda bar: bar.mark == mark), "lost.ifc")
+    analysis = rebarfit.analyse(lost, against=save(two_pile_cap()), config=loaded(**forces), **QUICK)
+    assert (analysis.exit_code != 0, analysis.report["results"][0]["verdict"] in ("fails", "unknown")) == (
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(("low", "high"), [(-1900, 30), (-30, 510)])
+def test_pile_bars_that_hardly_cross_the_joint_hold_only_their_bond(save, low, high):
+    sample = without(two_pile_cap(), lambda bar: bar.mark == "K")
+    sample.bars.extend(bar for x in (-1000, 1000) for bar in ring(6, 125, low, high, (x, 0), 16))
+    (result,) = results(save(sample), config=loaded(axial_kn=-500, self_weight_factor=0))
+    assert result["peak_kn"] < 1.25 * 12 * math.pi * 16 * 30 * 2.5 * math.sqrt(30) / 1000
+
+
+def test_a_case_that_cannot_be_run_does_not_hide_one_that_fails(save):
+    pad = replace(two_pile_cap(), members=two_pile_cap().members[:2])
+    cases = [{"name": "tips", "axial_kn": 10, "moment_y_knm": 500}, {"name": "heavy", "axial_kn": 9000}]
+    config = {"load": [{"on": "Cap", **each} for each in cases]}
+    analysis = rebarfit.analyse(save(without(pad, lambda bar: bar.mark == "K")), config=config, **QUICK)
+    assert (analysis.exit_code, analysis.report["not_analysed"][0]["subject"]) == (1, "Cap, tips")
+
+
+def test_other_supports_or_a_margin_less_than_the_weight_leave_it_in_doubt(save):
+    drawn = save(two_pile_cap())
+    pad = without(replace(two_pile_cap(), members=two_pile_cap().members[:2]), lambda bar: bar.mark == "K")
+    unlike = rebarfit.analyse(save(pad, "pad.ifc"), against=drawn, config=STEEL, **QUICK)
+    assert (unlike.report["results"][0]["verdict"], unlike.exit_code) == ("unlike", 2)
+    near = 0.97 * unlike.report["results"][0]["against"]["peak_kn"]
+    codes = [
+        rebarfit.analyse(drawn, config=loaded(axial_kn=near, self_weight_factor=factor), **QUICK).exit_code
+        for factor in (0, 2)
+    ]
+    assert codes == [0, 2]
 
 
 def test_cracks_are_measured_at_a_service_load(save):
@@ -127,11 +187,27 @@ def test_a_corner_closes_at_its_members_moment_and_opens_sooner(save):
     assert opening["moment_knm"] < 0.7 * closing["moment_knm"]
 
 
-def test_the_slice_is_put_where_bars_were_lost(save):
+def test_a_corner_is_held_against_its_given_moments(save):
+    load = {
+        "name": "L",
+        "on": "*bottom east",
+        "corner_opening_knm_per_m": 900,
+        "corner_closing_knm_per_m": 20,
+    }
+    opening, closing = results(save(box_culvert(**BOX)), on=load["on"], config={"load": [load]})
+    assert (opening["fails"], closing["fails"]) == (True, False)
+    assert closing["load_factor"] == pytest.approx(closing["moment_knm"] / 20, rel=0.01)
+
+
+@pytest.mark.parametrize("is_severed", [False, True])
+def test_the_slice_is_put_where_bars_were_lost(save, is_severed):
     drawn = box_culvert(**BOX)
-    lost = without(drawn, lambda bar: bar.mark == "B1" and 550 < bar.at[1] < 1050)
+    lost = without(drawn, lambda bar: bar.mark == "B1" and bar.at[1] > 550)
+    for y in (600, 800, 1000, 1200) if is_severed else ():
+        ends = [((-1550, y, 55), (1550, y, 55)), *(((x, y, 250), (x, y, 1850)) for x in (-1745, 1745))]
+        lost.bars.extend(straight(*each, 15.9, "B1") for each in ends)
     _, closing = results(save(lost, "lost.ifc"), against=save(drawn), on="*bottom east", cell_mm=70)
-    assert (closing["ratio"] < 0.7, closing["verdict"]) == (True, "fails")
+    assert (closing["ratio"] < 0.8, closing["verdict"]) == (True, "fails")
 
 
 def test_each_layout_is_run_and_the_recommendation_says_so(save):
@@ -161,6 +237,17 @@ def test_a_tube_is_punched_only_through_a_diaphragm(save):
     # A cone of 260 mm round a plate 660 square, at 0.33 √f'c, as in ACI 318.
     assert punching["case"] == "punching"
     assert punching["peak_kn"] == pytest.approx(0.33 * math.sqrt(30) * 4 * 920 * 260 / 1000, rel=0.4)
+
+
+def test_bars_that_only_touch_a_tube_hold_nothing_up(save):
+    config, found = STEEL | {"load": [{"name": "L", "on": "CFT", "slab_reaction_kn": 100}]}, []
+    for stop in (0, 200):
+        sample = small_tube()
+        sample.bars.extend(
+            straight((side * stop, 0, z), (side * 1200, 0, z), 32) for side in (-1, 1) for z in (120, 280)
+        )
+        found.append(results(save(sample), config=config)[0]["peak_kn"] or 0)
+    assert found[1] < 0.6 * found[0]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,6 @@ from .check import corner_comparisons
 from .outcome import Outcome
 
 RULE = "analysis"
-_STATUS = {"fails": "fail", "doubtful": "deviation"}
 
 
 def run_proof(
@@ -55,20 +54,23 @@ def with_proof(outcome: Outcome, request: Request, progress: Progress) -> Outcom
 def _check(proved: Proved) -> Check:
     case, ratio = proved.case, proved.case.ratio
     subject = say("proof.subject", name=proved.name, case=case.own.cut.case)
-    if ratio is None or case.own.peak is None:
+    if ratio is None:
         return replace(not_checked(RULE, subject, say("proof.no_peak")), structure=proved.owner)
-    value = case.own.peak * (case.own.cut.kn or case.own.cut.knm or 0)
-    notes = [say(f"proof.verdict_{ratio.verdict}", low=ratio.low, high=ratio.high, threshold=case.threshold)]
+    scatter = say(
+        "proof.scatter", count=len(case.own.traces), low=ratio.low, high=ratio.high, margin=ratio.margin
+    )
+    notes = [say(f"proof.verdict_{ratio.verdict}", scatter=scatter, threshold=case.threshold)]
     if (factor := case.load_factor) is not None and factor < 1:
         notes.append(say("proof.below_load", factor=factor))
     return Check(
         RULE,
         subject,
-        "fail" if case.fails else _STATUS.get(ratio.verdict, "pass"),
+        "fail" if case.fails else "deviation" if case.is_in_doubt else "pass",
         say("proof.source"),
-        value=value,
-        unit="kN" if case.own.cut.kn else "kN·m",
-        before=value / ratio.mean,
+        # A peak is no design capacity, so it is not put beside those.
+        value=100 * ratio.mean,
+        unit="%",
+        before=100.0,
         notes=(*notes, *proved.notes, say("proof.no_design_capacity")),
         is_capacity=True,
         structure=proved.owner,

@@ -10,9 +10,10 @@ import shapely
 from rebarfit_analysis.solid.body import Body
 from rebarfit_analysis.solid.plates import contact_centre
 from rebarfit_analysis.solid.problem import Bar, Plate, Problem
-from rebarfit_geometry.arrays import Array, groups, norm, unit
+from rebarfit_geometry.arrays import Array, norm, unit
 from rebarfit_geometry.solids import Solid, prism
 
+from ..inputs.config import Load
 from ..messages import say
 from ..structure.corner_bars import CornerBars
 from ..structure.corners import Corner
@@ -24,68 +25,87 @@ from .materials import STEEL_MODULUS_MPA, concrete_of, path_points, placed, plac
 # A leg is cut at this share of its clear span, but at no more than this many depths.
 _OF_SPAN, _LONGEST, _SHORTEST = 0.6, 4.0, 1.0
 # A slice is about this long, or as long as the members are thick.
-_SLICE_MM, _STEP_MM = 600.0, 12.5
+_SLICE_MM, _SHIFT_MM, _STEP_MM = 600.0, 150.0, 12.5
 
 
 def slice_of(sides: Sequence[CornerBars]) -> tuple[float, float]:
     """From where to where along the corner. `sides` has the corner in each model, the reference first.
 
-    The slice is put where the reference has lost most steel, or else in the middle. It is cut between
-    bars, and has as nearly as it can each kind of bar's mean share.
+    The slice is put where most of the reference's bars are lost or changed, or else in the middle. It is
+    cut between bars, and has as nearly as it can each kind of bar's mean share.
     """
-    corner = sides[0].corner
+    corner, kinds = sides[0].corner, [_kinds(each) for each in sides]
     wanted = min(max(_SLICE_MM, (corner.wall + corner.slab) / 2), corner.length)
-    kinds = [_kinds(each) for each in sides]
 
     def held(places: Array, begin: Array, end: Array) -> Array:
         return np.asarray(np.searchsorted(places, end) - np.searchsorted(places, begin))
 
+    def lost(begin: Array, end: Array) -> Array:
+        """For each millimetre of the slice."""
+        total = np.zeros(len(begin))
+        for shape, places in kinds[0].items():
+            left = held(kinds[-1].get(shape, places[:0]), begin, end)
+            total += shape[-1] ** 2 * np.maximum(held(places, begin, end) - left, 0)
+        return np.asarray(total / (end - begin))
+
     middles = np.arange(wanted / 2, corner.length - wanted / 2 + 1, _STEP_MM)
-    steel = [
-        sum(
-            (weight * held(places, middles - wanted / 2, middles + wanted / 2) for places, weight in own),
-            0 * middles,
-        )
-        for own in kinds
-    ]
-    loss = steel[0] - steel[-1]
-    worst = middles[loss >= loss.max() - 0.02 * steel[0].mean()]
-    is_local = loss.max() - np.median(loss) > 0.15 * steel[0].mean() or np.ptp(loss) > 0.5 * steel[0].mean()
-    middle = worst[np.abs(worst - corner.length / 2).argmin()] if is_local else corner.length / 2
-    shifts, lengths = np.arange(-150, 151, _STEP_MM), np.arange(0.75 * wanted, 2 * wanted, _STEP_MM)
+    loss, off_centre = lost(middles - wanted / 2, middles + wanted / 2), np.abs(middles - corner.length / 2)
+    is_local = loss[off_centre <= _SHIFT_MM].max() < 0.7 * loss.max()
+    middle = (
+        middles[np.where(loss > 0.98 * loss.max(), off_centre, np.inf).argmin()]
+        if is_local
+        else corner.length / 2
+    )
+    shifts, lengths = (
+        np.arange(-_SHIFT_MM, _SHIFT_MM + 1, _STEP_MM),
+        np.arange(0.75 * wanted, 2 * wanted, _STEP_MM),
+    )
     shift, length = np.array(list(product(shifts, lengths))).T
     begin, end = np.clip([middle + shift - length / 2, middle + shift + length / 2], 0, corner.length)
-    every = [each for own in (kinds[:1] if is_local else kinds) for each in own if len(each[0]) > 1]
     error, total = np.zeros(len(begin)), 1e-9
-    for places, weight in every:
-        per_mm = (len(places) - 1) / max(float(np.ptp(places)), corner.length / 2)
-        error += weight * np.abs(held(places, begin, end) / (end - begin) - per_mm)
-        total += weight * per_mm
-    places = np.concatenate([[-1e6], *(places for own in kinds for places, _ in own)])
-    clear = np.abs(np.stack([begin, end])[:, :, None] - np.unique(places)).min(axis=(0, 2))
+    for shape, places in (each for own in (kinds[:1] if is_local else kinds) for each in own.items()):
+        if len(places) > 1:
+            per_mm = (len(places) - 1) / max(float(np.ptp(places)), corner.length / 2)
+            error += shape[-1] ** 2 * np.abs(held(places, begin, end) / (end - begin) - per_mm)
+            total += shape[-1] ** 2 * per_mm
+    every = np.unique(np.concatenate([[-1e6], *(places for own in kinds for places in own.values())]))
+    clear = np.abs(np.stack([begin, end])[:, :, None] - every).min(axis=(0, 2))
     cost = (
         error / total
         + 0.1 * np.maximum(1 - clear / 30, 0)
         + 0.03 * np.abs(length / wanted - 1)
         + 1e-5 * np.abs(shift)
     )
+    if is_local:
+        cost += np.maximum(1 - lost(begin, end) / loss.max(), 0)
     return round(float(begin[cost.argmin()]), 1), round(float(end[cost.argmin()]), 1)
 
 
-def _kinds(bars: CornerBars) -> list[tuple[Array, float]]:
-    """For each shape of bar that lies across the corner: where they are along it, and the area of one."""
+def leg_bars(structure: Structure, corner: Corner) -> CornerBars:
+    """The bars of the joint, and of as much of the legs as is cut out."""
+    reach = (corner.haunch[0] + _LONGEST * corner.slab, corner.haunch[1] + _LONGEST * corner.wall)
+    return CornerBars.of(structure.model, replace(corner, haunch=reach))
+
+
+def _kinds(bars: CornerBars) -> dict[tuple[int, ...], Array]:
+    """Where along the corner the bars of each shape lie across it. A shape ends with the diameter."""
     if not len(bars.lines):
-        return []
-    low, high = bars.lines.bounds
-    across = np.flatnonzero(high[:, 2] - low[:, 2] < 0.3 * norm(high - low))
-    shapes = np.round(
-        np.column_stack([low[across, :2] / 60, high[across, :2] / 60, bars.lines.diameter[across]])
-    )
-    kinds = np.unique(shapes, axis=0, return_inverse=True)[1].reshape(-1)
-    return [
-        (np.sort((low + high)[across[rows], 2] / 2), float(bars.lines.diameter[across[rows[0]]] ** 2))
-        for rows in groups(kinds)
-    ]
+        return {}
+    (low, high), found = bars.lines.bounds, dict[tuple[int, ...], list[float]]()
+    shapes = np.round(np.column_stack([low[:, :2] / 60, high[:, :2] / 60, bars.lines.diameter])).astype(int)
+    for bar in np.flatnonzero(high[:, 2] - low[:, 2] < 0.3 * norm(high - low)):
+        found.setdefault(tuple(shapes[bar].tolist()), []).append((low[bar, 2] + high[bar, 2]) / 2)
+    return {shape: np.sort(places) for shape, places in found.items()}
+
+
+def with_loads(cuts: Sequence[CutOut], loads: Sequence[Load]) -> list[CutOut]:
+    """Opening and closing, each held against its greatest given moment. Ultimate cases come first."""
+    found = []
+    for cut, key in zip(cuts, ("corner_opening_knm_per_m", "corner_closing_knm_per_m"), strict=True):
+        given = [(load.kind != "service", getattr(load, key)) for load in loads if getattr(load, key)]
+        is_ultimate, moment = max(given, default=(True, None))
+        found.append(replace(cut, design=moment / cut.knm, is_service=not is_ultimate) if moment else cut)
+    return found
 
 
 def corner_cuts(

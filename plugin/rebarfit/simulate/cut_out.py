@@ -33,7 +33,6 @@ class TubeFacts(NamedTuple):
     """What Iwata's criteria need. `column_knm` is what the column can put into the joint."""
 
     column_knm: float | None
-    has_diaphragms: bool
 
 
 @dataclass(frozen=True)
@@ -58,6 +57,17 @@ class CutOut:
     # The box of a corner's joint, to say where it fails.
     joint: Array | None = None
     tube: TubeFacts | None = None
+    # The structure's own weight, which is left out, as a share of the given load.
+    weight: float = 0.0
+    # Why the case means nothing, unless the other model has the bars that this one lacks.
+    lack: str = ""
+
+
+class Skipped(NamedTuple):
+    """A load case that cannot be analysed."""
+
+    case: str
+    reason: str
 
 
 def level_frame(origin: Array, first_axis: Array) -> Array:

@@ -25,7 +25,7 @@ from ..structure.load_cases import FootingCase
 from ..structure.reactions import Statics
 from ..structure.risers import Riser
 from ..structure.structure import Structure
-from .cut_out import CutOut, NotCut, bars_in, block_plate, in_frame, level_frame, roles_of, tidied
+from .cut_out import CutOut, NotCut, Skipped, bars_in, block_plate, in_frame, level_frame, roles_of, tidied
 from .materials import concrete_of, placed_solid
 
 # A column or pile holds its bars over this length, and reaches this share of the way into the footing.
@@ -36,7 +36,9 @@ _PADS, _PAD_SHARE = 7, 1 / 3
 _COVER_MM = 50.0
 
 
-def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[FootingCase]) -> list[CutOut]:
+def footing_cuts(
+    structure: Structure, footing: Footing, cases: Sequence[FootingCase]
+) -> list[CutOut | Skipped]:
     """One for each case. With none, the columns are pushed down."""
     notes: list[str] = []
     if not footing.columns:
@@ -54,16 +56,32 @@ def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[Footing
     bare = Problem(solids, concrete_of(structure.limits), bars.bars, [], bars.couplers, (low, high))
     pushed = FootingCase(say("proof.pushed_down"), False, 0.0, whole=Load(axial_kn=1000))
     weightless = [case._replace(self_weight_factor=0.0) for case in cases or [pushed]]
-    statics, found = Statics(plates.Plate(structure, footing.member), footing, weightless), []
+    statics, found = (
+        Statics(plates.Plate(structure, footing.member), footing, weightless),
+        list[CutOut | Skipped](),
+    )
     depth = float(footing.solids[0].volume / footing.outline.area)
-    for number, case in enumerate(weightless):
-        if not statics.column_forces[number].any():
+    weight_kn = (
+        sum(each.volume for each in footing.solids)
+        * structure.limits.config.materials.unit_weight_kn_m3
+        / 1e9
+    )
+    notes += [] if cases else [say("proof.only_pushed")]
+    for number, case in enumerate(cases or [pushed]):
+        given = statics.column_forces[number]
+        try:
+            if not given.any():
+                raise NotCut(say("proof.no_force"))
+            named = _loaded(body, statics, number, to_world, min(depth, float(high[2])))
+        except NotCut as refusal:
+            found.append(Skipped(case.name, refusal.args[0]))
             continue
-        named = _loaded(body, statics, number, to_world, min(depth, float(high[2])))
-        own, unbarred = _jointed(named, body, bars.bars, len(footing.columns))
+        own, remarks, lack = _jointed(named, body, bars.bars, footing)
         forces = norm(np.array([plate.push for plate in own]))
         on_columns, total = float(forces[: len(footing.columns)].sum()), float(forces.sum())
-        moment = float(norm(statics.column_forces[number, :, 1:3].sum(axis=0)))
+        moment = float(norm(given[:, 1:3].sum(axis=0)))
+        if given[:, 3:].any():
+            remarks.append(say("proof.resultant", share=1000 * abs(given[:, 0].sum()) / on_columns))
         found.append(
             CutOut(
                 case.name,
@@ -71,15 +89,16 @@ def footing_cuts(structure: Structure, footing: Footing, cases: Sequence[Footing
                 to_world,
                 roles_of(structure, bars),
                 depth,
-                on_columns / total / 1000,
-                moment / total if moment > 1e-6 else None,
-                total if cases else None,
-                case.is_service,
-                [*notes, *unbarred],
+                kn=on_columns / total / 1000,
+                knm=moment / total if moment > 1e-6 else None,
+                design=total if cases else None,
+                is_service=case.is_service,
+                notes=[*notes, *remarks],
+                # Under a spread footing the ground takes the weight where it is.
+                weight=2000 * case.self_weight_factor * weight_kn / total if footing.piles else 0.0,
+                lack=lack,
             )
         )
-    if not found:
-        raise NotCut(say("proof.no_force"))
     return found
 
 
@@ -138,24 +157,28 @@ def _loaded(
 
 
 def _jointed(
-    named: list[tuple[str, Plate]], body: Body, bars: list[Bar], columns: int
-) -> tuple[list[Plate], list[str]]:
-    """A construction joint takes tension only through its bars. A column with none is glued, with a note."""
+    named: list[tuple[str, Plate]], body: Body, bars: list[Bar], footing: Footing
+) -> tuple[list[Plate], list[str], str]:
+    """A construction joint takes tension only through its bars. Returns the plates, notes, and any lack."""
     ends = np.array([bar.points[end] for bar in bars for end in (0, -1)]).reshape(-1, 3)
-    ends, found, notes = ends[~body.contains(ends - body.origin, 1.0)], list[Plate](), list[str]()
+    ends, found, notes, lack = ends[~body.contains(ends - body.origin, 1.0)], list[Plate](), list[str](), ""
+    slight = 1e-3 * max(float(norm(plate.push)) for _, plate in named)
     for number, (name, plate) in enumerate(named):
-        is_column = number < columns
+        is_column = number < len(footing.columns)
         is_beside = ((ends[:, :2] > plate.low[:2]) & (ends[:, :2] < plate.high[:2])).all(axis=1)
         has_bars = (
             is_beside & (ends[:, 2] > plate.low[2] if is_column else ends[:, 2] < plate.high[2])
         ).any()
-        is_bent = norm(plate.moment) > -plate.push[2] * (plate.high - plate.low)[:2].min() / 6
-        if not has_bars and is_column and is_bent:
+        pressure = -plate.push[2] if is_column else plate.push[2]
+        is_pulled = norm(plate.moment[:2]) > (pressure + slight) * (plate.high - plate.low)[:2].min() / 8
+        if is_pulled and has_bars:
+            notes.append(say("proof.anchorage_in_doubt"))
+        elif is_pulled and is_column:
             notes.append(say("proof.column_without_bars", name=name))
-        elif not has_bars and not is_column and plate.push[2] < -1e-3 * norm(named[0][1].push):
-            raise NotCut(say("proof.pile_without_bars", name=name))
+        elif is_pulled and footing.piles:
+            lack = lack or say("proof.pile_without_bars", name=name)
         found.append(replace(plate, contact="jointed") if has_bars else plate)
-    return found, notes
+    return found, list(dict.fromkeys(notes)), lack
 
 
 def _piles(statics: Statics, case: int) -> list[tuple[str, shapely.Geometry, list[float]]]:

@@ -46,7 +46,9 @@ class Plan:
         for cut in cuts:
             plates = guide.problem.plates if concrete_key(cut.problem) == concrete_key(guide.problem) else ()
             marks = None if cut.tube is None else (cut.design / 2, cut.design) if cut.design else ()
-            found.append([Job(cut.problem, size, seed, plates, marks) for seed in range(self.seeds)])
+            found.append(
+                [Job(cut.problem, size, seed, plates, marks, once_cracked=True) for seed in range(self.seeds)]
+            )
             seconds = _SECONDS_PER_CELL * cells + _SECONDS_PER_LINK * _links(cut.problem, size)
             self.jobs.update({job.key: (job, seconds) for job in found[-1]})
         return found

@@ -89,12 +89,12 @@ def prove(
     planned: list[tuple[Subject, _Planned]] = []
     for number, subject in enumerate(subjects):
         progress(say("proof.stage_cutting"), 0.05 * number / len(subjects))
-        try:
-            if subject.reason:
-                raise NotCut(subject.reason)
-            planned += [(subject, _Planned(cuts, plan.add(cuts))) for cuts in subject.cases]
-        except NotCut as refusal:
-            proof.left.append(Left(subject.name, subject.owner, refusal.args[0]))
+        proof.left.extend(_left(subject, *each) for each in subject.skipped)
+        for cuts in subject.cases:
+            try:
+                planned.append((subject, _Planned(cuts, plan.add(cuts))))
+            except NotCut as refusal:
+                proof.left.append(_left(subject, cuts[0].case, refusal.args[0]))
     picked = {str(subject.name) for subject, _ in planned if subject.corner}
     tried = [
         (each, _plan_layouts(reference or structure, each, plan))
@@ -107,12 +107,20 @@ def prove(
         try:
             first, *others = sides = _sides(own, proof.store)
         except NotCut as refusal:
-            proof.left.append(Left(subject.name, subject.owner, refusal.args[0]))
+            proof.left.append(_left(subject, own.cuts[0].case, refusal.args[0]))
             continue
         case = Case(first, others[0] if others else None, threshold)
-        proof.proved.append(Proved(subject.name, subject.kind, subject.owner, case, _notes(sides)))
+        proof.proved.append(
+            Proved(subject.name, subject.kind, subject.owner, case, [*case.doubts, *_notes(sides)])
+        )
     proof.comparisons.extend(with_analysis(each, _moments(options, proof.store)) for each, options in tried)
     return proof
+
+
+def _left(subject: Subject, case: str, reason: str) -> Left:
+    return Left(
+        say("proof.subject", name=subject.name, case=case) if case else subject.name, subject.owner, reason
+    )
 
 
 def _subjects(structure: Structure, reference: Structure | None, request: Request) -> list[Subject]:

@@ -1,26 +1,27 @@
 """The footings, corners and tube joints of a model, each with its twin in another model."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from rebarfit_geometry.arrays import Array, norm
+from rebarfit_analysis.solid.problem import Plate
+from rebarfit_geometry.arrays import UP, Array, norm
 from rebarfit_geometry.solids import Solid
 
 from ..capacity.tubes.tube_checks import plates_round
 from ..errors import RebarfitError
+from ..inputs.config import Load
 from ..messages import say
 from ..messages.words import in_each_language, listed
 from ..structure.cages import matches
-from ..structure.corner_bars import CornerBars
 from ..structure.corners import Corner
 from ..structure.load_cases import find_load_cases
 from ..structure.structure import Structure
-from .corner_rig import corner_cuts, slice_of
-from .cut_out import CutOut, Kind, NotCut
+from .corner_rig import corner_cuts, leg_bars, slice_of, with_loads
+from .cut_out import CutOut, Kind, NotCut, Skipped
 from .footing_rig import footing_cuts
 from .tube_rig import tube_cuts
 
@@ -37,21 +38,22 @@ class _Found(NamedTuple):
     labels: list[str]
     place: Array
     corner: Corner | None = None
-    cuts: Callable[[], list[CutOut]] = list
+    loads: Sequence[Load] = ()
+    cuts: Callable[[], Sequence[CutOut | Skipped]] = list
 
 
 @dataclass(frozen=True)
 class Subject:
     """`cases` has, for each load case, the model's cut-out and then the reference's if there is one.
 
-    It is empty if the structure cannot be cut out, and `reason` then says why.
+    If the structure cannot be cut out at all, `skipped` has one case with no name.
     """
 
     name: str
     kind: Kind
     owner: str
     cases: list[list[CutOut]]
-    reason: str = ""
+    skipped: Sequence[Skipped] = ()
     corner: Corner | None = None
 
 
@@ -69,12 +71,12 @@ def find_subjects(structure: Structure, reference: Structure | None, on: Sequenc
     for each, twin in zip(own, twins, strict=True):
         if _is_picked(each, on):
             try:
-                cases, reason = _cases(structure, each, reference, twin), ""
+                cases, skipped = _paired(_cuts(structure, each, reference, twin))
             except NotCut as refusal:
-                cases, reason = [], refusal.args[0]
-            subjects.append(Subject(each.name, each.kind, each.owner, cases, reason, each.corner))
+                cases, skipped = [], [Skipped("", refusal.args[0])]
+            subjects.append(Subject(each.name, each.kind, each.owner, cases, skipped, each.corner))
     return subjects + [
-        Subject(each.name, each.kind, each.owner, [], say("proof.only_in_reference"))
+        Subject(each.name, each.kind, each.owner, [], [Skipped("", say("proof.only_in_reference"))])
         for each in lost
         if _is_picked(each, on)
     ]
@@ -94,9 +96,17 @@ def _found(structure: Structure) -> Iterator[_Found]:
         name, place = footing.name, np.append(footing.centre, footing.soffit)
         cuts = partial(footing_cuts, structure, footing, cases.footings.get(footing.member, []))
         yield _Found(name, "footing", name, labels(name, footing.member), place, cuts=cuts)
-    for corner in structure.joints.corners:
+    for number, corner in enumerate(structure.joints.corners):
         place = corner.origin + corner.axes[2] * corner.length / 2
-        yield _Found(corner.name, "corner", corner.name, labels(corner.name, corner.member), place, corner)
+        yield _Found(
+            corner.name,
+            "corner",
+            corner.name,
+            labels(corner.name, corner.member),
+            place,
+            corner,
+            cases.corners.get(number, []),
+        )
     for tube in (each for each in structure.tubes if not structure.is_pile(each)):
         owner = structure.names[tube.member]
         slabs = {each.member: members[each.member].solid for each in plates_round(structure, tube)}
@@ -104,14 +114,14 @@ def _found(structure: Structure) -> Iterator[_Found]:
             # A girder or a pedestal is cut out with its slab.
             if not any(_is_part_of(slab, other) for other in slabs.values()):
                 name = say("tubes.joint", slab=structure.names[member], tube=owner)
-                cuts = partial(tube_cuts, structure, tube, member, cases.tubes.get(tube.member, []))
+                in_slab = partial(tube_cuts, structure, tube, member, cases.tubes.get(tube.member, []))
                 yield _Found(
                     name,
                     "tube",
                     owner,
                     labels(name, tube.member),
                     np.append(tube.centre, slab.low[2]),
-                    cuts=cuts,
+                    cuts=in_slab,
                 )
 
 
@@ -128,20 +138,51 @@ def _twin(found: _Found, others: list[_Found]) -> _Found | None:
     return min(alike, key=lambda each: float(norm(each.place - found.place)), default=None)
 
 
-def _cases(
+def _cuts(
     structure: Structure, found: _Found, reference: Structure | None, twin: _Found | None
-) -> list[list[CutOut]]:
+) -> list[Sequence[CutOut | Skipped]]:
+    """The model's, and then the reference's."""
     sides = [(structure, found)]
     if reference:
         if twin is None:
             raise NotCut(say("proof.not_in_reference"))
         sides.append((reference, twin))
-    corners = [(own, each.corner) for own, each in sides if each.corner]
-    if corners:
-        stretch = slice_of([CornerBars.of(own.model, corner) for own, corner in corners[::-1]])
-        cuts = [corner_cuts(own, corner, stretch) for own, corner in corners]
-    else:
-        cuts = [each.cuts() for _, each in sides]
-    if [str(each.case) for each in cuts[0]] != [str(each.case) for each in cuts[-1]]:
-        raise NotCut(say("proof.other_cases"))
-    return [list(case) for case in zip(*cuts, strict=True)]
+    corners = [(own, each.corner, each.loads) for own, each in sides if each.corner]
+    if not corners:
+        return [each.cuts() for _, each in sides]
+    stretch = slice_of([leg_bars(own, corner) for own, corner, _ in corners[::-1]])
+    return [with_loads(corner_cuts(own, corner, stretch), loads) for own, corner, loads in corners]
+
+
+def _paired(sides: list[Sequence[CutOut | Skipped]]) -> tuple[list[list[CutOut]], list[Skipped]]:
+    cases, skipped = [], []
+    for name in dict.fromkeys(each.case for side in sides for each in side):
+        own = [each for side in sides for each in side if each.case == name]
+        cuts = [each for each in own if isinstance(each, CutOut)]
+        reasons = [each.reason for each in own if isinstance(each, Skipped)]
+        reasons += [say("proof.other_cases")] * (len(own) != len(sides))
+        reasons += [each.lack for each in cuts if all(cut.lack for cut in cuts)]
+        if reasons:
+            skipped.append(Skipped(name, reasons[0]))
+        else:
+            cases.append(_jointed_alike(cuts))
+    return cases, skipped
+
+
+def _jointed_alike(cuts: list[CutOut]) -> list[CutOut]:
+    """A column or pile that has lost its bars must not be glued on, when the other model's is not."""
+    jointed = [plate for cut in cuts for plate in cut.problem.plates if plate.contact == "jointed"]
+
+    def alike(plate: Plate) -> Plate:
+        is_jointed = any(norm(plate.low - other.low) < _SAME_PLACE_MM for other in jointed)
+        return replace(plate, contact="jointed") if is_jointed else plate
+
+    found = []
+    for cut in cuts:
+        plates = [alike(each) for each in cut.problem.plates]
+        is_glued = any(each.contact == "glued" and each.facing is UP for each in plates)
+        notes = [
+            each for each in cut.notes if is_glued or getattr(each, "code", "") != "proof.column_without_bars"
+        ]
+        found.append(replace(cut, problem=replace(cut.problem, plates=plates), notes=notes))
+    return found

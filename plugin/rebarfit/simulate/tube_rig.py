@@ -89,7 +89,7 @@ def tube_cuts(structure: Structure, tube: Tube, member: int, loads: Sequence[Loa
                 design=total if loads else None,
                 is_service=load.kind == "service",
                 notes=[say("proof.tube_cut", x=high[0] - low[0], y=high[1] - low[1])],
-                tube=TubeFacts(column and ends * column, has_diaphragms),
+                tube=TubeFacts(column and ends * column),
             )
         )
     if not found:

@@ -3,14 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 from typing import Literal
 
 import numpy as np
 
 from rebarfit_analysis.solid.trace import Trace
+from rebarfit_geometry.arrays import norm
 
+from ..messages import say
 from .cut_out import CutOut
 
 Mode = Literal[
@@ -24,11 +26,13 @@ Mode = Literal[
     "concrete_in_joint",
     "concrete_in_member",
 ]
-Verdict = Literal["same", "stronger", "weaker", "doubtful", "fails", "unknown"]
+Verdict = Literal["same", "stronger", "weaker", "doubtful", "unlike", "fails", "unknown"]
 # A way of failing is named if it takes this share of all the work.
 _TELLING = 0.2
 # The least scatter of one seed's ratio that is assumed, since a few seeds can agree by chance.
 _LEAST_SCATTER = 0.025
+# A pile or column that is further off than this makes another structure of it.
+_MOVED_MM = 500.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,12 @@ class Side:
         return fmean(found) if found and self.peaks else None
 
     @property
+    def cracking(self) -> float | None:
+        """The load at the first crack, where the peak once cracked is less."""
+        found = [each.cracking for each in self.traces if not math.isnan(each.cracking)]
+        return fmean(found) if found and self.peaks else None
+
+    @property
     def mode(self) -> Mode | None:
         return (
             Counter(_mode(self.cut, each) for each in self.traces).most_common(1)[0][0]
@@ -68,7 +78,7 @@ class Side:
         found = []
         for each in self.traces:
             rising = np.maximum.accumulate(each.loads)
-            if not each.capacity or load > each.capacity:
+            if not each.capacity or load > rising[-1]:
                 return None
             reached = int(np.searchsorted(rising, load))
             rows = slice(max(reached - 1, 0), reached + 1)
@@ -95,6 +105,7 @@ class Ratio:
     mean: float
     low: float
     high: float
+    margin: float
     verdict: Verdict
 
 
@@ -111,7 +122,7 @@ def ratio_of(peaks: Sequence[float], reference: Sequence[float], threshold: floa
         verdict = "same"
     else:
         verdict = "stronger" if mean > 1 else "weaker"
-    return Ratio(mean, low, high, verdict)
+    return Ratio(mean, low, high, margin, verdict)
 
 
 @dataclass(frozen=True)
@@ -130,7 +141,28 @@ class Case:
             [peak * (side.cut.kn or side.cut.knm or 0) for peak in side.peaks or ()]
             for side in (self.own, self.reference)
         )
-        return ratio_of(peaks, others, self.threshold)
+        ratio = ratio_of(peaks, others, self.threshold)
+        return ratio if self._is_held_alike or ratio.verdict == "fails" else replace(ratio, verdict="unlike")
+
+    @property
+    def _is_held_alike(self) -> bool:
+        own, other = (
+            np.array([(each.low + each.high)[:2] / 2 for each in side.cut.problem.plates])
+            for side in (self.own, self.reference or self.own)
+        )
+        return own.shape == other.shape and bool(norm(own[:, None] - other).min(axis=1).max() < _MOVED_MM)
+
+    @property
+    def doubts(self) -> list[str]:
+        """Why the given load may not be carried, though the peak is above it."""
+        weight = self.own.cut.weight
+        return (
+            [say("proof.weight_in_doubt", share=weight)] if 1 <= (self.load_factor or 0) < 1 + weight else []
+        )
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return bool(self.doubts or (self.ratio and self.ratio.verdict in ("doubtful", "unlike")))
 
     @property
     def is_done(self) -> bool:

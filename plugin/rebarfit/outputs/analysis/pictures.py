@@ -11,7 +11,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
-from rebarfit_analysis.solid.run import Run, State
+from rebarfit_analysis.solid.history import State
+from rebarfit_analysis.solid.run import Run
 from rebarfit_geometry.arrays import Array
 
 from ...messages import say

@@ -8,7 +8,7 @@ from rebarfit_analysis.solid.judging import Ending
 from rebarfit_analysis.solid.trace import Trace
 
 from ..._version import VERSION
-from ...messages import say
+from ...messages import say, sentences
 from ...simulate.cut_out import Kind
 from ...simulate.materials import concrete_of
 from ...simulate.proof import Proof, Proved
@@ -43,6 +43,7 @@ class SideRecord(TypedDict):
     moment_knm: float | None
     mode: Mode | None
     first_yield_kn: float | None
+    cracking_kn: float | None
     crack_mm: float | None
     bars: int
     runs: list[CurveRecord]
@@ -76,6 +77,7 @@ class ProvedRecord(SideRecord):
     case: str
     status: Literal["done", "failed"]
     fails: bool
+    in_doubt: bool
     cell_mm: float
     load_factor: float | None
     service_kn: float | None
@@ -84,6 +86,7 @@ class ProvedRecord(SideRecord):
     against: NotRequired[SideRecord]
     ratio: NotRequired[float | None]
     ratio_range: NotRequired[list[float] | None]
+    margin: NotRequired[float | None]
     verdict: NotRequired[Verdict]
     tube: NotRequired[TubeRecord]
 
@@ -132,6 +135,7 @@ def _side(side: Side, service: float | None) -> SideRecord:
         "moment_knm": rounded_or_none(peak and side.cut.knm and peak * side.cut.knm),
         "mode": side.mode,
         "first_yield_kn": rounded_or_none(side.first_yield and side.first_yield * kn, 2),
+        "cracking_kn": rounded_or_none(side.cracking and side.cracking * kn, 2),
         "crack_mm": rounded_or_none(service and side.crack_at(service), 2),
         "bars": len(side.cut.problem.bars),
         "runs": [_curve(seed, trace, side) for seed, trace in enumerate(side.traces)],
@@ -173,6 +177,7 @@ def _proved(proved: Proved) -> ProvedRecord:
         "case": own.cut.case,
         "status": "done" if case.is_done else "failed",
         "fails": case.fails,
+        "in_doubt": case.is_in_doubt,
         "cell_mm": own.size,
         "load_factor": rounded_or_none(case.load_factor, 3),
         "service_kn": rounded_or_none(service and service * own.cut.kn, 2),
@@ -185,6 +190,7 @@ def _proved(proved: Proved) -> ProvedRecord:
         record["against"] = _side(case.reference, service)
         record["ratio"] = rounded(ratio.mean, 3) if ratio else None
         record["ratio_range"] = [rounded(ratio.low, 3), rounded(ratio.high, 3)] if ratio else None
+        record["margin"] = rounded(ratio.margin, 3) if ratio else None
         record["verdict"] = ratio.verdict if ratio else "unknown"
     if own.cut.tube:
         record["tube"] = _tube(own)
@@ -198,7 +204,7 @@ def proof_record(proof: Proof) -> ProofRecord:
         "rebarfit": VERSION,
         "inputs": [each.name for each in model.sources],
         "against": [each.name for each in proof.reference.model.sources] if proof.reference else [],
-        "basis": say("analysis.basis"),
+        "basis": sentences([say("analysis.basis"), say("proof.no_code_check")]),
         "capacity_ratio": structure.limits.rules.capacity_ratio,
         "materials": material_records(
             model, structure.limits, concrete_of(structure.limits), range(len(model))

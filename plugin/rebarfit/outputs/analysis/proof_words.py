@@ -18,7 +18,7 @@ def tone(result: ProvedRecord) -> str:
     """The page's class for it. It is never green, since no peak here is a design capacity."""
     if result["fails"]:
         return "bad"
-    return "caution" if result["status"] == "failed" or result.get("verdict") == "doubtful" else "plain"
+    return "caution" if result["status"] == "failed" or result["in_doubt"] else "plain"
 
 
 def headline(result: ProvedRecord, threshold: float) -> str:
@@ -27,7 +27,9 @@ def headline(result: ProvedRecord, threshold: float) -> str:
         return say("analysis.no_capacity")
     if ratio is None or spread is None:
         return peak_words(result, result)
-    verdict = say(f"proof.verdict_{result['verdict']}", low=spread[0], high=spread[1], threshold=threshold)
+    seeds = len(result["runs"])
+    scatter = say("proof.scatter", count=seeds, low=spread[0], high=spread[1], margin=result["margin"])
+    verdict = say(f"proof.verdict_{result['verdict']}", scatter=scatter, threshold=threshold)
     return say("proof.ratio", ratio=ratio, verdict=verdict)
 
 
@@ -62,6 +64,8 @@ def side_words(side: SideRecord, result: ProvedRecord) -> str:
         parts.append(
             say("analysis.no_yield") if first is None else say("analysis.first_yield", load=kn_words(first))
         )
+    if side["cracking_kn"] and side["cracking_kn"] > 1.05 * (side["peak_kn"] or 0):
+        parts.append(say("proof.cracks_first", load=kn_words(side["cracking_kn"])))
     if side["crack_mm"] is not None and result["service_kn"] is not None:
         code = "proof.crack_at_service" if result["service_is_given"] else "proof.crack_at_share"
         load = kn_words(result["service_kn"])

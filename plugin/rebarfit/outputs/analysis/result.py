@@ -70,7 +70,9 @@ class EachStructure:
         cases = [each.case for each in self._proof.proved]
         if any(case.fails for case in cases):
             return 1
-        return 0 if all(case.is_done for case in cases) and not self._proof.left else 2
+        return (
+            0 if all(case.is_done and not case.is_in_doubt for case in cases) and not self._proof.left else 2
+        )
 
     def summary(self) -> str:
         from .proof_words import summary_text
@@ -105,7 +107,7 @@ class Analysis:
 
     @property
     def exit_code(self) -> int:
-        """1 if a structure is surely too weak. Otherwise 2 if a capacity is not known, and 0 if all are."""
+        """1 if a structure is surely too weak. Otherwise 2 if any is unknown or in doubt, and else 0."""
         return self._view.exit_code()
 
     def summary(self) -> str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rebarfit_analysis.solid.run import Run, State
+from rebarfit_analysis.solid.history import State
+from rebarfit_analysis.solid.run import Run
 from rebarfit_analysis.solid.trace import visible_cracks
 from rebarfit_geometry.arrays import Array
 
