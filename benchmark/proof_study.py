@@ -4,8 +4,10 @@ It prints the tables of docs/analysis-study.md and draws its plots. Finished run
 """
 
 import argparse
+import base64
 import math
 import os
+import re
 import shutil
 from dataclasses import replace
 from itertools import product
@@ -257,7 +259,7 @@ def speed(work: Path) -> None:
     for number, (name, (sample, fixing, picking)) in enumerate(cases.items()):
         folder = work / f"speed-{number}"
         folder.mkdir(exist_ok=True)
-        (drawn := folder / "drawn.ifc").write_text(to_ifc(sample))
+        (drawn := folder / ("model.ifc" if number else "footing.ifc")).write_text(to_ifc(sample))
         timed("fix", drawn, "--out", folder, "--formats", "ifc", *fixing)
         runs = []
         for count in (2, 1) if name == "Small cap" else (2,):
@@ -268,6 +270,9 @@ def speed(work: Path) -> None:
             )
             print(runs[-1].output)
         os.sched_setaffinity(0, cores)
+        if not number:
+            _, cracks = re.findall('base64,([^"]+)', (folder / "out" / "analysis.html").read_text("utf-8"))
+            (IMAGES / "cracks.png").write_bytes(base64.b64decode(cracks))
         rows.append(
             [name, runs[0], f"{runs[1]}: {runs[1].seconds / runs[0].seconds:.2f} times" if runs[1:] else ""]
         )
