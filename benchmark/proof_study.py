@@ -143,6 +143,13 @@ CAPS = (
         12.7,
     ),
 )
+# With more steel, the concrete fails before the bars yield.
+CAPS += tuple(
+    CAPS[1]._replace(
+        name=f"Small cap, D{size:.0f}", options=CAPS[1].options | {"main_bar": size, "cross_bar": size}
+    )
+    for size in (28.6, 38.1)
+)
 # The load's offset over the piles' lever. At 1 one row carries nothing, and past that it is pulled.
 OFFSETS = (0, 0.5, 1, 1.5)
 
@@ -183,7 +190,7 @@ def _by_rules(path: Path, config: dict[str, object]) -> dict[str, tuple[float, f
 
 
 def seismic(work: Path) -> None:
-    rows, figure = [], Figure(figsize=(9, 3.1), layout="constrained")
+    rows, figure = [], Figure(figsize=(11, 3), layout="constrained")
     for axes, cap in zip(figure.subplots(1, len(CAPS), sharey=True), CAPS, strict=True):
         # The shear is that of a column 6 m high.
         loads = [
@@ -196,11 +203,12 @@ def seismic(work: Path) -> None:
             folder, title = work / f"{cap.name} {has_ties}", "with ties" if has_ties else "no ties"
             folder.mkdir(exist_ok=True)
             (drawn := folder / "drawn.ifc").write_text(to_ifc(_sample(cap, has_ties)))
-            rebarfit.fix(drawn, config={"fix": {"strategy": "relocate"}}).write(folder, formats=["ifc"])
+            moved = rebarfit.fix(drawn, config={"fix": {"strategy": "relocate"}})
+            moved.write(folder, formats=["ifc"])
+            gap = max(each["value"] for each in moved.report["checks"] if each["rule"] == "greatest-pitch")
             chosen = rebarfit.fix(drawn).report
-            print(
-                cap.name, title, "- remedies chosen:", sorted({each["remedy"] for each in chosen["remedies"]})
-            )
+            remedies = sorted({each["remedy"] for each in chosen["remedies"]})
+            print(f"{cap.name}, {title}: widest gap {gap:,.0f} mm. Unforced, fix chooses {remedies}")
             analysis = rebarfit.analyse(
                 folder / "fixed.ifc",
                 against=drawn,
