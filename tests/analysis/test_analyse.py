@@ -125,3 +125,12 @@ def test_it_can_be_cancelled(beam, save):
             cell_mm=15,
             progress=lambda stage, _: "Loading" not in stage,
         )
+
+
+def test_two_models_between_the_same_plates(beam, save):
+    options = {"config": save(CONFIG, "c.toml"), "cell_mm": 50, "seeds": 1}
+    drawn = beam()
+    (alone,) = rebarfit.analyse(drawn, **options).report["results"]
+    (halved,) = rebarfit.analyse(beam(BARS[:1], "half.ifc"), against=drawn, **options).report["results"]
+    assert halved["against"]["peak_kn"] == pytest.approx(alone["peak_kn"], abs=0.01)
+    assert (halved["ratio"], halved["verdict"]) == (pytest.approx(0.55, abs=0.15), "fails")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..capacity.all_checks import assess
 from ..capacity.check import Check, not_checked
 from ..findings.inspection import inspect
 from ..inputs.limits import Limits
@@ -25,7 +26,16 @@ def run_proof(
         if layouts
         else []
     )
-    return prove(structure, other, request, comparisons, progress.part(0.02, 1))
+    proof = prove(structure, other, request, comparisons, progress.part(0.02, 1))
+    if any(each.case.own.cut.design for each in proof.proved):
+        # A peak above the given load must not be read as a pass of a structure that the rules fail.
+        checks = assess(inspect(model, limits, progress.part(1, 1))).checks
+        failing = {check.structure for check in checks if check.status == "fail"}
+        for each in proof.proved:
+            each.notes[:0] = [say("proof.rules_fail")] * (
+                each.owner in failing and bool(each.case.own.cut.design)
+            )
+    return proof
 
 
 def with_proof(outcome: Outcome, request: Request, progress: Progress) -> Outcome:

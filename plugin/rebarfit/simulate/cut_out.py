@@ -47,7 +47,7 @@ class CutOut:
     problem: Problem
     to_world: Array
     roles: Sequence[Role]
-    # The thickness that the cells must divide.
+    # The thickness that the cells must divide. It is 0 between the config's plates, where the solver chooses.
     depth: float
     kn: float = 0.001
     knm: float | None = None

@@ -47,7 +47,10 @@ class Plan:
             plates = guide.problem.plates if concrete_key(cut.problem) == concrete_key(guide.problem) else ()
             marks = None if cut.tube is None else (cut.design / 2, cut.design) if cut.design else ()
             found.append(
-                [Job(cut.problem, size, seed, plates, marks, once_cracked=True) for seed in range(self.seeds)]
+                [
+                    Job(cut.problem, size, seed, plates, marks, once_cracked=bool(cut.depth))
+                    for seed in range(self.seeds)
+                ]
             )
             seconds = _SECONDS_PER_CELL * cells + _SECONDS_PER_LINK * _links(cut.problem, size)
             self.jobs.update({job.key: (job, seconds) for job in found[-1]})
@@ -60,7 +63,9 @@ class Plan:
                 study = Study.of(cut.problem, self.size)
             except Refusal as refusal:
                 raise NotCut(refusal_words(refusal)) from None
-            size = self.size or study.pilot.size_for(cut.depth / _THROUGH_DEPTH, _MOST_CELLS)
+            size = self.size or (
+                study.pilot.size_for(cut.depth / _THROUGH_DEPTH, _MOST_CELLS) if cut.depth else study.size
+            )
             self._cells[key] = size, study.pilot.grading(size).cell_count(study.body, size)
         return self._cells[key]
 

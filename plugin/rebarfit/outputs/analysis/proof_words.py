@@ -30,7 +30,9 @@ def headline(result: ProvedRecord, threshold: float) -> str:
     seeds = len(result["runs"])
     scatter = say("proof.scatter", count=seeds, low=spread[0], high=spread[1], margin=result["margin"])
     verdict = say(f"proof.verdict_{result['verdict']}", scatter=scatter, threshold=threshold)
-    return say("proof.ratio", ratio=ratio, verdict=verdict)
+    # Rounded, a ratio just below the limit would seem to meet it.
+    shown = f"{ratio:.3f}" if ratio < threshold <= round(ratio, 2) else f"{ratio:.2f}"
+    return say("proof.ratio", ratio=shown, verdict=verdict)
 
 
 def peak_words(side: SideRecord, result: ProvedRecord) -> str:
