@@ -18,6 +18,7 @@ def report():
 
 def case(name, verdict, ratio, **more):
     common = {"case": "down", "status": "done", "fails": verdict == "fails", "load_factor": None, "notes": []}
+    common |= {"in_doubt": verdict == "doubtful", "margin": 0.03, "runs": [{}] * 3}
     spread = ratio and [ratio - 0.1, ratio + 0.1]
     return common | {"subject": name, "verdict": verdict, "ratio": ratio, "ratio_range": spread} | more
 
