@@ -13,7 +13,7 @@ from rebarfit_geometry.arrays import Array, transform, unit
 
 from ..structure.duties import TIES, Duty
 from ..structure.structure import Structure
-from .materials import Bars, bars_of
+from .materials import Bars, bars_of, snapped
 
 Kind = Literal["footing", "corner", "tube", "plates"]
 Role = Literal["main", "tie", "pile", "column"]
@@ -97,9 +97,7 @@ def roles_of(structure: Structure, bars: Bars) -> list[Role]:
 
 def in_frame(to_world: Array, figure: shapely.Geometry) -> shapely.Geometry:
     """A figure in plan, in the coordinates of a level frame."""
-    return shapely.transform(
-        figure, lambda points: np.round((points - to_world[:2, 3]) @ to_world[:2, :2] + 0.00137, 1)
-    )
+    return shapely.transform(figure, lambda points: snapped((points - to_world[:2, 3]) @ to_world[:2, :2]))
 
 
 def convex_parts(figure: shapely.Geometry) -> list[shapely.Polygon]:

@@ -40,9 +40,14 @@ def concrete_of(limits: Limits) -> Concrete:
     return Concrete.of(materials.fc_mpa, materials.ft_mpa, materials.ec_mpa)
 
 
-def placed(matrix: Array, points: Array) -> Array:
+def snapped(points: Array) -> Array:
     """Rounded, so that like structures in different places are one and the same problem."""
-    return np.asarray(np.round(transform(matrix, points) + 0.00137, 1))
+    # The odd offset keeps a drawn size such as 12.35 off the edge between two roundings.
+    return np.asarray(np.round(points + 0.00137, 1))
+
+
+def placed(matrix: Array, points: Array) -> Array:
+    return snapped(transform(matrix, points))
 
 
 def placed_solid(matrix: Array, solid: Solid) -> Solid:

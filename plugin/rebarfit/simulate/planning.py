@@ -16,6 +16,8 @@ from .cut_out import CutOut, NotCut
 
 # With no size given: this many cells through the thickness, but no more than this in all.
 _THROUGH_DEPTH, _MOST_CELLS = 8, 30_000
+# With fewer cells through the depth, a member comes out too strong.
+_FEWEST_THROUGH_DEPTH = 4.5
 # On the benchmark's machine, for a whole run.
 _SECONDS_PER_CELL, _SECONDS_PER_LINK = 0.7e-3, 0.12e-3
 
@@ -24,6 +26,10 @@ def refusal_words(refusal: Refusal) -> str:
     if refusal.cause in ("too_many_cells", "too_few_cells"):
         return say(f"analysis.{refusal.cause}", **refusal.values)
     return say("proof.not_held")
+
+
+def coarse_notes(depth: float, size: float) -> list[str]:
+    return [say("analysis.coarse", cells=depth / size)] if 0 < depth / size < _FEWEST_THROUGH_DEPTH else []
 
 
 def concrete_key(problem: Problem) -> str:

@@ -18,13 +18,10 @@ from .corner_rig import corner_cuts, slice_of
 from .cut_out import CutOut, Kind, NotCut
 from .farm import Store, do_all, workers_at
 from .materials import refuse_unread
-from .planning import Plan, concrete_key, duration_words, refusal_words
+from .planning import Plan, coarse_notes, concrete_key, duration_words, refusal_words
 from .plated import plated
 from .subjects import Subject, find_subjects
 from .verdicts import Case, Side
-
-# With fewer cells through the thickness, a member comes out too strong.
-_FEWEST_THROUGH_DEPTH = 4.5
 
 
 @dataclass(frozen=True)
@@ -201,9 +198,8 @@ def _sides(planned: _Planned, store: Store) -> list[Side]:
 
 
 def _notes(sides: Sequence[Side]) -> list[str]:
-    own, notes = sides[0], list(sides[0].cut.notes)
-    if 0 < own.cut.depth / own.size < _FEWEST_THROUGH_DEPTH:
-        notes.append(say("analysis.coarse", cells=own.cut.depth / own.size))
+    own = sides[0]
+    notes = [*own.cut.notes, *coarse_notes(own.cut.depth, own.size)]
     if concrete_key(own.cut.problem) != concrete_key(sides[-1].cut.problem):
         notes.append(say("proof.other_concrete"))
     if own.mode in ("pile", "column"):

@@ -1,6 +1,5 @@
 """Running a problem once for each seed, on all cores, and putting its refusals into words."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -16,10 +15,10 @@ from ..inputs.limits import Limits
 from ..messages import say
 from ..model.model import Model
 from ..progress import Progress
+from .farm import cores
+from .planning import coarse_notes
 from .plated import Plated, plated
 
-# With fewer cells through the depth, a member comes out too strong.
-_FEWEST_THROUGH_DEPTH = 4.5
 # A plate is glued to whole cells, so one that is narrower than this many acts as a larger one.
 _NARROWEST_PLATE = 1.5
 # Past either of these, the tests of punching were overpredicted.
@@ -53,9 +52,7 @@ def run_analysis(
     with _refusals():
         study = Study.of(own.problem, size)
         runs = _all_seeds(study, seeds, progress)
-    warnings = [*own.warnings]
-    if study.depth / study.size < _FEWEST_THROUGH_DEPTH:
-        warnings.append(say("analysis.coarse", cells=study.depth / study.size))
+    warnings = [*own.warnings, *coarse_notes(study.depth, study.size)]
     if any(run.mesh.has_gaps for run in runs):
         warnings.append(say("analysis.narrow_gap", size=study.size))
     small = [k for k, area in enumerate(study.rig.areas, 1) if area < (_NARROWEST_PLATE * study.size) ** 2]
@@ -82,7 +79,7 @@ def _all_seeds(study: Study, seeds: int, progress: Progress) -> list[Run]:
             raise Cancelled(say("cli.cancelled"))
         loads[seed], shares[seed] = max(loads[seed], load), max(shares[seed], min(share, 1))
 
-    with ThreadPoolExecutor(min(seeds, os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(min(seeds, cores())) as pool:
         jobs = [pool.submit(study.run, seed, partial(watch, seed)) for seed in range(seeds)]
         try:
             while wait(jobs, _POLL_SECONDS).not_done:

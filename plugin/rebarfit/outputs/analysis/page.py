@@ -2,14 +2,14 @@
 
 import base64
 import time
-from importlib.resources import files
+from functools import cache
 
-import jinja2
 from markupsafe import Markup
 
 from rebarfit_analysis.solid.run import Run
 
-from ...messages import language, restated, say
+from ...messages import language, say
+from ..templating import asset, new_environment
 from .pictures import cracks_picture, load_curve, stresses_picture
 from .record import AnalysisRecord
 from .words import headline, material_words, run_line, size_line
@@ -38,21 +38,10 @@ def page_html(record: AnalysisRecord, shown: Run) -> str:
     )
 
 
-def rendered(template: str, **values: object) -> str:
-    def asset(name: str) -> str:
-        return (files("rebarfit.outputs") / "assets" / name).read_text("utf-8")
+# A fix's report renders a part for each structure, and so compiles its template only once.
+_templates = cache(new_environment)
 
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(asset),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=restated,
-    )
-    return environment.get_template(template).render(
-        say=say,
-        language=language(),
-        date=time.strftime("%Y-%m-%d"),
-        style=Markup(asset("page.css")),
-        **values,
-    )
+
+def rendered(template: str, **values: object) -> str:
+    common = {"language": language(), "date": time.strftime("%Y-%m-%d"), "style": Markup(asset("page.css"))}
+    return _templates().get_template(template).render(**common, **values)

@@ -3,7 +3,6 @@
 import json
 from datetime import date
 from functools import cache
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -19,6 +18,7 @@ from ..report.records import Report
 from ..report.summary import recognised
 from ..report.survey_wording import survey_facts, survey_table
 from ..report.verdict_wording import fit_statement, missing_lines, strength_statement
+from ..templating import asset, new_environment
 from ..wording import cause_words, duty_words, findings_tally, greatest_chance_words, kind_words, listed, term
 from .assumed import assumed_rows, tags_used
 from .bar_strokes import BothStates
@@ -33,10 +33,6 @@ if TYPE_CHECKING:
 _ROWS = 400
 # With more cards than this, all but the first start closed, under the table that lists them.
 _OPEN_CARDS = 8
-
-
-def _asset(name: str) -> str:
-    return (files("rebarfit.outputs") / "assets" / name).read_text("utf-8")
 
 
 def _viewer() -> str:
@@ -62,17 +58,8 @@ def _css_text(text: str) -> Markup:
 
 @cache
 def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=restated,
-        # A template is used once, so folding its constants costs more than it saves.
-        optimized=False,
-    )
+    environment = new_environment()
     environment.globals.update(
-        say=say,
         term=term,
         limit=_ROWS,
         number=_number,
@@ -156,7 +143,7 @@ def page_html(outcome: Outcome, report: Report, shop: list[list[object]]) -> str
         shop=shop,
         proofs=_proofs(outcome, report),
         sections=_corner_sections(outcome),
-        style=Markup(_asset("page.css")),
-        scripts=[Markup(each) for each in (_viewer(), _asset("page.shapes.js"), _asset("page.js"))],
+        style=Markup(asset("page.css")),
+        scripts=[Markup(each) for each in (_viewer(), asset("page.shapes.js"), asset("page.js"))],
         data=Markup(data.replace("<", "\\u003c")),
     )
