@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from rebarfit_rules import ec4, iwata_columns, knee_joints, nakayama, pile_caps, watanabe
+from rebarfit_rules import ec4, iwata_columns, knee_joints, nakayama, pile_caps, railway_hinge, watanabe
 from rebarfit_rules.rule_sets import NAMES, Perimeter, RuleSet, ShearSpan
 
 Values = dict[str, float]
@@ -179,6 +179,11 @@ IN_EVERY_SET = {
         lambda _, v: ec4.cft_bending(*tube(v), v["axial"])["moment_knm"],
         "fc fy diameter wall",
         "length axial",
+    ),
+    "hinge rotation": Law(
+        lambda _, v: railway_hinge.rc_hinge(100 * v["stirrups"], v["steel"] / 10, v["fy"])["rotation_rad"],
+        "stirrups fy",
+        "steel",
     ),
 }
 # Two of the standards' own formulas dip a little, and are left as they are. JRA's tables do near d = 3 m,

@@ -10,6 +10,11 @@ from rebarfit_rules import ec2, knee_joints, skeletons, watanabe
 from rebarfit_rules.catalogue import all_rules
 
 EXAMPLES = [
+    ("rc-hinge", (0.5, 1), {"rotation_rad": 0.02492}),
+    ("rc-hinge", (0.5, 1, 295), {"rotation_rad": 0.02331}),
+    ("rc-hinge", (0.5, 1, 785), {"rotation_rad": 0.02492}),
+    # Both bounds: 0.04/0.78.
+    ("rc-hinge", (2, 0.3), {"rotation_rad": 0.05128}),
     (
         "embedded-shear",
         (500, 6, 326, 35.2, 300, 200, 600, 0),
