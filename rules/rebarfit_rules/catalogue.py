@@ -7,7 +7,7 @@ from .registry import RULES, Rule
 _MODULES = (
     "kanemoto watanabe iwata_columns iwata_joints murata skeletons nakayama bar_sizes "
     "jsce_detailing jsce_strength jra ec2 aci one_way_shear pile_caps cracks ec4 knee_joints "
-    "railway_hinge"
+    "railway_hinge tube_joints"
 )
 
 

@@ -13,7 +13,16 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from rebarfit_rules import ec4, iwata_columns, knee_joints, nakayama, pile_caps, railway_hinge, watanabe
+from rebarfit_rules import (
+    ec4,
+    iwata_columns,
+    knee_joints,
+    nakayama,
+    pile_caps,
+    railway_hinge,
+    tube_joints,
+    watanabe,
+)
 from rebarfit_rules.rule_sets import NAMES, Perimeter, RuleSet, ShearSpan
 
 Values = dict[str, float]
@@ -179,6 +188,16 @@ IN_EVERY_SET = {
         lambda _, v: ec4.cft_bending(*tube(v), v["axial"])["moment_knm"],
         "fc fy diameter wall",
         "length axial",
+    ),
+    "hollow tube at a joint": Law(
+        lambda _, v: tube_joints.tube_joint(*tube(v)[:3])["plastic_moment_knm"],
+        "fy diameter wall",
+        others="length",
+    ),
+    "filled tube at a joint": Law(
+        lambda _, v: tube_joints.tube_joint(*tube(v)[:4])["filled_moment_knm"],
+        "fc fy diameter wall",
+        others="length",
     ),
     "hinge rotation": Law(
         lambda _, v: railway_hinge.rc_hinge(100 * v["stirrups"], v["steel"] / 10, v["fy"])["rotation_rad"],
