@@ -1,0 +1,152 @@
+"""A frame in equilibrium, and Newton's method for the next one."""
+
+import copy
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rebarfit_geometry.arrays import Array
+
+from .equations import Equations
+
+_MOST_ITERATIONS, _MOST_SEARCHES = 40, 12
+# Of the greatest force in the frame. A moment counts as a force on an arm of one metre.
+_TOLERANCE, _ARM_MM = 1e-5, 1000.0
+
+
+class Trial(NamedTuple):
+    """`resultants` leave out damping. `resisted` has it, and the inertia too."""
+
+    moved: Array
+    deformations: Array
+    strains: Array
+    stresses: Array
+    tangents: Array
+    resultants: Array
+    stiffnesses: Array
+    resisted: Array
+
+
+class Dynamics(NamedTuple):
+    """Newmark's average acceleration makes damping and inertia linear in what is being solved for.
+
+    A strand's damping stress is `viscous`·strain − `viscous_rest`. The acceleration is
+    `mass_factor`·moved − `acceleration_rest`.
+    """
+
+    viscous: Array
+    viscous_rest: Array
+    mass_factor: float
+    acceleration_rest: Array
+
+
+class Step(NamedTuple):
+    """`ground` is how far each strand's far end has moved.
+
+    With a `pattern`, as much of it is added to the load as brings its mean displacement to `target`.
+    """
+
+    load: Array
+    ground: Array
+    pattern: Array | None = None
+    target: float = 0.0
+    dynamics: Dynamics | None = None
+
+
+@dataclass
+class State:
+    """`acting` is 0 for a strand that waits. `factor` is the amount of the pattern."""
+
+    equations: Equations
+    laws: list[Any]
+    acting: Array
+    per_arm: Array
+    now: Trial
+    factor: float = 0.0
+
+    @staticmethod
+    def unloaded(equations: Equations, acting: Array, is_turn: Array) -> "State":
+        per_arm, nothing = np.where(is_turn, 1 / _ARM_MM, 1.0), np.zeros(equations.size)
+        state = State(equations, equations.laws, acting, per_arm, Trial(*[nothing] * 8)).branch()
+        state.now = state.trial(nothing, Step(nothing, 0 * acting))
+        return state
+
+    def branch(self) -> "State":
+        """A copy that can go its own way."""
+        return replace(self, laws=[copy.copy(law) for law in self.laws])
+
+    def trial(self, moved: Array, step: Step) -> Trial:
+        own = self.equations
+        deformations = own.to_deformations @ moved
+        strains = own.to_strains @ deformations - step.ground
+        stresses, tangents = np.empty((2, len(strains)))
+        for law, part in zip(self.laws, own.parts, strict=True):
+            if part.stop > part.start:
+                stresses[part], tangents[part] = law.trial(strains[part])
+        stresses *= self.acting
+        tangents *= self.acting
+        resultants = own.to_resultants @ stresses
+        if step.dynamics:
+            viscous, viscous_rest, mass_factor, acceleration_rest = step.dynamics
+            forces = resultants + own.to_resultants @ (viscous * strains - viscous_rest)
+            stiffnesses = own.to_stiffnesses @ (tangents + viscous)
+        else:
+            forces, stiffnesses = resultants.copy(), own.to_stiffnesses @ tangents
+        turning = slice(own.link_rows.start, own.rows)
+        stiffnesses[turning] = np.concatenate([forces[own.link_cuts] * own.link_lengths, own.tipping])
+        forces[turning] = stiffnesses[turning] * deformations[turning]
+        resisted = own.to_unknowns @ forces
+        if step.dynamics:
+            resisted += own.mass @ (mass_factor * moved - acceleration_rest)
+        return Trial(moved, deformations, strains, stresses, tangents, resultants, stiffnesses, resisted)
+
+    def advance(self, step: Step, guess: Array) -> Array | None:
+        """Take the step if it converges. If it does not, nothing changes, and the last try is returned."""
+        trial, factor, own = self.trial(guess, step), self.factor, self.equations
+        mass_factor, pattern = step.dynamics.mass_factor if step.dynamics else 0.0, step.pattern
+        axial = self.now.resultants[: own.spring_rows.start // 2]
+        allowed = _TOLERANCE * max(
+            np.abs(axial).max(), np.abs(step.load * self.per_arm).max(), abs(factor), 1
+        )
+        for _ in range(_MOST_ITERATIONS):
+            load = step.load if pattern is None else step.load + factor * pattern
+            left = load - trial.resisted
+            short = 0.0 if pattern is None else step.target - pattern @ trial.moved
+            if np.abs(left * self.per_arm).max() < allowed and abs(short) < 1e-6:
+                self._commit(trial, factor)
+                return None
+            forces = left if pattern is None else np.column_stack([left, pattern])
+            change = own.solve(trial.stiffnesses, mass_factor, forces)
+            if change is None:
+                break
+            if pattern is not None:
+                more = (short - pattern @ change[:, 0]) / (pattern @ change[:, 1])
+                change, factor = change[:, 0] + more * change[:, 1], factor + more
+            if abs(short) < 1e-6:
+                trial = self._searched(trial, change, load, step)
+            else:
+                trial = self.trial(trial.moved + change, step)
+        return trial.moved
+
+    def _searched(self, start: Trial, change: Array, load: Array, step: Step) -> Trial:
+        """The whole change, or the part of it after which the frame's energy would rise again."""
+        low, high, trial = 0.0, 1.0, self.trial(start.moved + change, step)
+        first = at_low = float(change @ (load - start.resisted))
+        slope = at_high = float(change @ (load - trial.resisted))
+        for _ in range(_MOST_SEARCHES if first > 0 > slope else 0):
+            if abs(slope) < 0.5 * first:
+                break
+            share = low + (high - low) * min(max(at_low / (at_low - at_high), 0.1), 0.9)
+            trial = self.trial(start.moved + share * change, step)
+            slope = float(change @ (load - trial.resisted))
+            low, at_low, high, at_high = (
+                (share, slope, high, at_high) if slope > 0 else (low, at_low, share, slope)
+            )
+        return trial
+
+    def _commit(self, trial: Trial, factor: float) -> None:
+        for law, part in zip(self.laws, self.equations.parts, strict=True):
+            if part.stop > part.start:
+                law.commit(trial.strains[part], trial.stresses[part])
+        self.now, self.factor = trial, factor
