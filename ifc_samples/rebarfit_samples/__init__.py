@@ -1,9 +1,10 @@
 """Sample structures from parameters, and an IFC writer for them that is apart from rebarfit's own."""
 
+from .bents import viaduct_bent
 from .boxes import box_culvert
 from .columns import tube_column
 from .footings import pile_footing
 from .parts import Bar, Member, Sample
 from .step_text import to_ifc
 
-__all__ = ["Bar", "Member", "Sample", "box_culvert", "pile_footing", "to_ifc", "tube_column"]
+__all__ = ["Bar", "Member", "Sample", "box_culvert", "pile_footing", "to_ifc", "tube_column", "viaduct_bent"]

@@ -10,9 +10,10 @@ from ._version import VERSION
 from .errors import Cancelled, RebarfitError
 
 if TYPE_CHECKING:
-    from .api import analyse, check, fix, schedule, survey_sheet
+    from .api import analyse, check, fix, schedule, seismic, survey_sheet
     from .outputs.analysis.result import Analysis
     from .outputs.result import Result
+    from .outputs.seismic.result import SeismicResult
 
 __version__ = VERSION
 __all__ = [
@@ -20,10 +21,12 @@ __all__ = [
     "Cancelled",
     "RebarfitError",
     "Result",
+    "SeismicResult",
     "analyse",
     "check",
     "fix",
     "schedule",
+    "seismic",
     "survey_sheet",
 ]
 

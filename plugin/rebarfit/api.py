@@ -21,6 +21,7 @@ from .model.model import Model
 from .outputs.analysis.result import Analysis, BetweenPlates, EachStructure
 from .outputs.result import Result
 from .outputs.safe_writing import Outputs, refuse_extension
+from .outputs.seismic.result import SeismicResult
 from .pipeline.check import run_check
 from .progress import Callback, Progress
 from .structure.hosts import find_hosts
@@ -240,6 +241,28 @@ def analyse(
         return Analysis(
             EachStructure(proof), _paths([*documents, *others], config, loads), settings.output.lang
         )
+
+
+def seismic(
+    models: Any,
+    *,
+    config: ConfigSource = None,
+    record: PathLike | None = None,
+    progress: Callback | None = None,
+    lang: str | None = None,
+) -> SeismicResult:
+    """Push each box and bent sideways as a plane frame, and check its members and joints.
+
+    `record` is a ground motion, as a PEER AT2, K-NET or CSV file, and adds a time history.
+    """
+    from .frames.study import run_study
+    from .inputs.ground_motion import read_ground_motion
+
+    with _job(config, lang, progress) as (settings, step):
+        motion = None if record is None else read_ground_motion(Path(record), settings.seismic.record_unit)
+        model, documents = _read(models, step.part(0, 0.1), settings)
+        study = run_study(recognise(model, Limits(settings)), motion, step.part(0.1, 1))
+        return SeismicResult(study, _paths(documents, config, record), settings.output.lang)
 
 
 def schedule(

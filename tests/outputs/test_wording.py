@@ -165,7 +165,7 @@ def test_a_schedule_calls_each_warning_one_once(tmp_path, capsys, lang, word):
 
 
 def test_every_key_of_the_config_has_a_meaning_for_the_page():
-    keys = {f"key_{key.replace('.', '_')}" for key, *_ in load_config(None).settings()}
+    keys = {f"key_{key.replace('.', '_')}" for key, *_ in load_config(None).settings(seismic=True)}
     assert keys == {key for key in catalogue("assumptions") if key.startswith("key_")}
 
 

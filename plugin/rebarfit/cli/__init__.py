@@ -74,6 +74,11 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--cell", type=float, metavar="MM", help=say("analysis.help_cell"))
         own.add_argument("--seeds", type=int, metavar="N", help=say("analysis.help_seeds"))
         own.add_argument("--scheduler", metavar="ADDRESS", help=say("proof.help_scheduler"))
+    seismic = command("seismic", say("seismic.help"))
+    seismic.epilog = say("seismic.exit_codes")
+    seismic.add_argument("--out", required=True, metavar="DIR", help=say("seismic.help_out"))
+    seismic.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
+    seismic.add_argument("--record", metavar="FILE", help=say("seismic.help_record"))
     schedule = command("schedule", say("cli.help_schedule"))
     schedule.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
     schedule.add_argument(

@@ -11,8 +11,10 @@ from .. import api
 from ..errors import RebarfitError
 from ..inputs.config import KINDS
 from ..messages import say
+from ..outputs.analysis.result import Analysis
 from ..outputs.result import Result, chosen_formats, ifc_names
 from ..outputs.safe_writing import Outputs, refuse_inputs
+from ..outputs.seismic.result import SeismicResult
 from .terminal import Terminal
 
 _LAST_RESULT: list[Result] = []
@@ -141,10 +143,27 @@ def _analyse(arguments: Namespace) -> int:
             lang=arguments.lang,
         )
         written = analysis.write(arguments.out)
-    print(analysis.summary())
-    _warn(analysis.warnings)
-    print(say("cli.wrote", folder=arguments.out, files=", ".join(path.name for path in written)))
-    return analysis.exit_code
+    return _told(analysis, arguments.out, written)
+
+
+def _seismic(arguments: Namespace) -> int:
+    with Terminal() as progress:
+        result = api.seismic(
+            arguments.models,
+            config=arguments.config,
+            record=arguments.record,
+            progress=progress,
+            lang=arguments.lang,
+        )
+        written = result.write(arguments.out)
+    return _told(result, arguments.out, written)
+
+
+def _told(result: Analysis | SeismicResult, folder: str, written: list[Path]) -> int:
+    print(result.summary())
+    _warn(result.warnings)
+    print(say("cli.wrote", folder=folder, files=", ".join(path.name for path in written)))
+    return result.exit_code
 
 
 def _survey_sheet(arguments: Namespace) -> int:
@@ -188,6 +207,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "check": _examine,
     "fix": _examine,
     "analyse": _analyse,
+    "seismic": _seismic,
     "schedule": _schedule,
     "survey-sheet": _survey_sheet,
     "demo": _demo,

@@ -16,6 +16,8 @@ from rebarfit_rules.rule_sets import NAMES
 
 from ..errors import RebarfitError
 from ..messages import LANGUAGES, say
+from .config_keys import flag, number, vector, word, words
+from .seismic_config import Ground, GroundLayer, MemberSetting, Seismic
 from .text_files import decode, read_bytes
 
 KINDS = ("hard", "duplicate", "tolerance", "steel", "spacing", "cover")
@@ -24,109 +26,90 @@ SURVEY_UNITS = ("mm", "cm", "m")
 SURVEY_AXES = ("model", "x-east", "x-north")
 
 
-def _number(default: float | None, low: float, high: float, tag: str = "") -> Any:
-    return field(default=default, metadata={"kind": "number", "range": (low, high), "tag": tag})
-
-
-def _vector() -> Any:
-    return field(default=(0.0, 0.0, 0.0), metadata={"kind": "vector"})
-
-
-def _flag(default: bool) -> Any:
-    return field(default=default, metadata={"kind": "flag"})
-
-
-def _word(default: str, choices: tuple[str, ...] = ()) -> Any:
-    return field(default=default, metadata={"kind": "word", "choices": choices})
-
-
-def _words(default: tuple[str, ...], choices: tuple[str, ...] = ()) -> Any:
-    return field(default=default, metadata={"kind": "words", "choices": choices})
-
-
 @dataclass(frozen=True)
 class Clash:
-    overlap_mm: float = _number(2.0, 0, 100)
-    ribs: bool = _flag(True)
-    fail_on: tuple[str, ...] = _words(KINDS[:4], KINDS)
+    overlap_mm: float = number(2.0, 0, 100)
+    ribs: bool = flag(True)
+    fail_on: tuple[str, ...] = words(KINDS[:4], KINDS)
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    pile_offset_mm: float = _number(100, 0, 2000, "UNCONFIRMED")
-    pile_rotation_deg: float = _number(180, 0, 180)
-    pile_inclination: float = _number(0.01, 0, 0.2, "UNCONFIRMED")
-    pile_level_mm: float = _number(50, 0, 2000, "UNCONFIRMED")
-    column_offset_mm: float = _number(20, 0, 2000)
-    survey_mm: float = _number(10, 0, 2000)
-    bar_mm: float = _number(0, 0, 200)
+    pile_offset_mm: float = number(100, 0, 2000, "UNCONFIRMED")
+    pile_rotation_deg: float = number(180, 0, 180)
+    pile_inclination: float = number(0.01, 0, 0.2, "UNCONFIRMED")
+    pile_level_mm: float = number(50, 0, 2000, "UNCONFIRMED")
+    column_offset_mm: float = number(20, 0, 2000)
+    survey_mm: float = number(10, 0, 2000)
+    bar_mm: float = number(0, 0, 200)
 
 
 @dataclass(frozen=True)
 class Rules:
     """A limit that is None comes from the rule set."""
 
-    set: str = _word("jsce", NAMES)
-    capacity_ratio: float = _number(0.95, 0.01, 2)
-    cover_mm: float | None = _number(None, 0, 500)
-    clear_spacing_mm: float | None = _number(None, 0, 500)
-    max_pitch_mm: float = _number(300, 1, 10_000, "UNCONFIRMED")
-    min_steel_percent: float | None = _number(None, 0.001, 10)
-    bend_radius_diameters: float | None = _number(None, 0.5, 50)
-    corner_radius_diameters: float | None = _number(None, 0.5, 50)
-    anchorage_diameters: float | None = _number(None, 1, 200)
-    punching_stress_mpa: float | None = _number(None, 0.01, 20)
-    crack_width_mm: float | None = _number(None, 0.01, 5)
+    set: str = word("jsce", NAMES)
+    capacity_ratio: float = number(0.95, 0.01, 2)
+    cover_mm: float | None = number(None, 0, 500)
+    clear_spacing_mm: float | None = number(None, 0, 500)
+    max_pitch_mm: float = number(300, 1, 10_000, "UNCONFIRMED")
+    min_steel_percent: float | None = number(None, 0.001, 10)
+    bend_radius_diameters: float | None = number(None, 0.5, 50)
+    corner_radius_diameters: float | None = number(None, 0.5, 50)
+    anchorage_diameters: float | None = number(None, 1, 200)
+    punching_stress_mpa: float | None = number(None, 0.01, 20)
+    crack_width_mm: float | None = number(None, 0.01, 5)
 
 
 @dataclass(frozen=True)
 class Materials:
-    fc_mpa: float = _number(24, 5, 200)
-    fy_mpa: float | None = _number(None, 100, 2000)
-    ft_mpa: float | None = _number(None, 0.1, 20)
-    ec_mpa: float | None = _number(None, 5000, 100_000)
-    es_mpa: float | None = _number(None, 50_000, 300_000)
-    aggregate_mm: float = _number(20, 1, 150)
-    unit_weight_kn_m3: float = _number(24.5, 0, 60, "UNCONFIRMED")
-    tube_fy_mpa: float | None = _number(None, 100, 2000)
-    infill_fc_mpa: float | None = _number(None, 5, 300)
-    infill_ec_mpa: float | None = _number(None, 5000, 100_000)
-    creep: float | None = _number(None, 0, 10)
+    fc_mpa: float = number(24, 5, 200)
+    fy_mpa: float | None = number(None, 100, 2000)
+    ft_mpa: float | None = number(None, 0.1, 20)
+    ec_mpa: float | None = number(None, 5000, 100_000)
+    es_mpa: float | None = number(None, 50_000, 300_000)
+    aggregate_mm: float = number(20, 1, 150)
+    unit_weight_kn_m3: float = number(24.5, 0, 60, "UNCONFIRMED")
+    tube_fy_mpa: float | None = number(None, 100, 2000)
+    infill_fc_mpa: float | None = number(None, 5, 300)
+    infill_ec_mpa: float | None = number(None, 5000, 100_000)
+    creep: float | None = number(None, 0, 10)
 
 
 @dataclass(frozen=True)
 class Loads:
-    pile_reaction_kn: float | None = _number(None, 0, 1e7)
+    pile_reaction_kn: float | None = number(None, 0, 1e7)
     pile_reactions_kn: Mapping[str, float] = field(
         default_factory=dict, metadata={"kind": "table", "range": (0, 1e7)}
     )
-    column_axial_kn: float | None = _number(None, 0, 1e8)
-    column_moment_knm: float | None = _number(None, 0, 1e8)
-    column_shear_kn: float | None = _number(None, 0, 1e8)
-    column_width_mm: float | None = _number(None, 50, 100_000)
-    slab_reaction_kn: float | None = _number(None, 0, 1e8)
-    buckling_length_mm: float | None = _number(None, 100, 1e6)
-    corner_opening_knm_per_m: float | None = _number(None, 0, 1e7)
-    corner_closing_knm_per_m: float | None = _number(None, 0, 1e7)
+    column_axial_kn: float | None = number(None, 0, 1e8)
+    column_moment_knm: float | None = number(None, 0, 1e8)
+    column_shear_kn: float | None = number(None, 0, 1e8)
+    column_width_mm: float | None = number(None, 50, 100_000)
+    slab_reaction_kn: float | None = number(None, 0, 1e8)
+    buckling_length_mm: float | None = number(None, 100, 1e6)
+    corner_opening_knm_per_m: float | None = number(None, 0, 1e7)
+    corner_closing_knm_per_m: float | None = number(None, 0, 1e7)
 
 
 @dataclass(frozen=True)
 class Load:
     """One load case on whatever `on` finds. Moments are right-handed about the model's world axes."""
 
-    name: str = _word("")
-    on: str = _word("")
-    kind: str = _word("ultimate", ("ultimate", "service"))
-    axial_kn: float = _number(0, -1e8, 1e8)
-    moment_x_knm: float = _number(0, -1e8, 1e8)
-    moment_y_knm: float = _number(0, -1e8, 1e8)
-    shear_x_kn: float = _number(0, -1e8, 1e8)
-    shear_y_kn: float = _number(0, -1e8, 1e8)
-    self_weight_factor: float = _number(1.0, 0, 10)
-    slab_reaction_kn: float | None = _number(None, -1e8, 1e8)
-    buckling_length_mm: float | None = _number(None, 100, 1e6)
-    corner_opening_knm_per_m: float | None = _number(None, 0, 1e7)
-    corner_closing_knm_per_m: float | None = _number(None, 0, 1e7)
+    name: str = word("")
+    on: str = word("")
+    kind: str = word("ultimate", ("ultimate", "service"))
+    axial_kn: float = number(0, -1e8, 1e8)
+    moment_x_knm: float = number(0, -1e8, 1e8)
+    moment_y_knm: float = number(0, -1e8, 1e8)
+    shear_x_kn: float = number(0, -1e8, 1e8)
+    shear_y_kn: float = number(0, -1e8, 1e8)
+    self_weight_factor: float = number(1.0, 0, 10)
+    slab_reaction_kn: float | None = number(None, -1e8, 1e8)
+    buckling_length_mm: float | None = number(None, 100, 1e6)
+    corner_opening_knm_per_m: float | None = number(None, 0, 1e7)
+    corner_closing_knm_per_m: float | None = number(None, 0, 1e7)
+    only: str = word("", ("tube", "footing"))
 
 
 FORCES = tuple(each.name for each in fields(Load) if "_kn" in each.name)
@@ -155,64 +138,64 @@ class LoadCases:
 
 @dataclass(frozen=True)
 class Fix:
-    strategy: str = _word("auto", ("auto", "relocate", "thread"))
-    bundle: bool = _flag(False)
-    crank: bool = _flag(False)
-    effort: float = _number(1, 0.001, 1000)
+    strategy: str = word("auto", ("auto", "relocate", "thread"))
+    bundle: bool = flag(False)
+    crank: bool = flag(False)
+    effort: float = number(1, 0.001, 1000)
 
 
 @dataclass(frozen=True)
 class Corners:
-    prescribed: str = _word("conventional", LAYOUTS)
-    hose_mm: float = _number(150, 1, 2000, "UNCONFIRMED")
-    hose_distance_mm: float = _number(3000, 1, 100_000, "UNCONFIRMED")
-    vibrator_mm: float = _number(60, 1, 2000, "UNCONFIRMED")
-    vibrator_distance_mm: float = _number(500, 1, 100_000, "UNCONFIRMED")
+    prescribed: str = word("conventional", LAYOUTS)
+    hose_mm: float = number(150, 1, 2000, "UNCONFIRMED")
+    hose_distance_mm: float = number(3000, 1, 100_000, "UNCONFIRMED")
+    vibrator_mm: float = number(60, 1, 2000, "UNCONFIRMED")
+    vibrator_distance_mm: float = number(500, 1, 100_000, "UNCONFIRMED")
 
 
 @dataclass(frozen=True)
 class Scheduling:
-    mark_property: str = _word("")
-    stock_length_mm: float = _number(12_000, 100, 1e7)
-    round_up_mm: float | None = _number(None, 0, 1000)
+    mark_property: str = word("")
+    stock_length_mm: float = number(12_000, 100, 1e7)
+    round_up_mm: float | None = number(None, 0, 1000)
 
 
 @dataclass(frozen=True)
 class SurveyChoices:
     """What the user settles where a survey leaves doubt. An empty word leaves it to the file."""
 
-    sheet: str = _word("")
-    unit: str = _word("", SURVEY_UNITS)
-    axes: str = _word("", SURVEY_AXES)
+    sheet: str = word("")
+    unit: str = word("", SURVEY_UNITS)
+    axes: str = word("", SURVEY_AXES)
 
 
 @dataclass(frozen=True)
 class Output:
-    lang: str = _word("en", LANGUAGES)
+    lang: str = word("en", LANGUAGES)
 
 
 @dataclass(frozen=True)
 class CageSetting:
     """Corrects the cages that `match` finds, or makes a cage of the bars that `bars` finds."""
 
-    match: str = _word("")
-    bars: tuple[str, ...] = _words(())
-    name: str = _word("")
-    kind: str = _word("", ("pile", "column", "none"))
-    offset_mm: float | None = _number(None, 0, 2000)
-    rotation_deg: float | None = _number(None, 0, 180)
-    inclination: float | None = _number(None, 0, 0.2)
+    match: str = word("")
+    bars: tuple[str, ...] = words(())
+    name: str = word("")
+    kind: str = word("", ("pile", "column", "none"))
+    offset_mm: float | None = number(None, 0, 2000)
+    rotation_deg: float | None = number(None, 0, 180)
+    inclination: float | None = number(None, 0, 0.2)
 
 
 @dataclass(frozen=True)
 class PlateSetting:
     """A rigid plate on the concrete inside a box, for `analyse`."""
 
-    from_mm: tuple[float, float, float] = _vector()
-    to_mm: tuple[float, float, float] = _vector()
-    push: tuple[float, float, float] = _vector()
-    holds: tuple[float, float, float] = _vector()
-    moment_per_force_mm: tuple[float, float, float] = _vector()
+    from_mm: tuple[float, float, float] = vector()
+    to_mm: tuple[float, float, float] = vector()
+    push: tuple[float, float, float] = vector()
+    holds: tuple[float, float, float] = vector()
+    moment_per_force_mm: tuple[float, float, float] = vector()
 
     def fault(self, keys: Collection[str]) -> str:
         """The code of what is wrong with it, if anything is. `keys` are those that the user gave."""
@@ -239,7 +222,10 @@ _SECTIONS = {
     "schedule": Scheduling,
     "survey": SurveyChoices,
     "output": Output,
+    "seismic": Seismic,
+    "ground": Ground,
 }
+_FOR_SEISMIC = ("seismic", "ground")
 
 
 @dataclass(frozen=True)
@@ -254,14 +240,19 @@ class Config:
     schedule: Scheduling = field(default_factory=Scheduling)
     survey: SurveyChoices = field(default_factory=SurveyChoices)
     output: Output = field(default_factory=Output)
+    seismic: Seismic = field(default_factory=Seismic)
+    ground: Ground = field(default_factory=Ground)
+    layers: tuple[GroundLayer, ...] = ()
+    members: tuple[MemberSetting, ...] = ()
     cages: tuple[CageSetting, ...] = ()
     load_cases: tuple[Load, ...] = ()
     plates: tuple[PlateSetting, ...] = ()
     given: frozenset[str] = frozenset()
 
-    def settings(self) -> Iterator[tuple[str, Any, str]]:
+    def settings(self, seismic: bool = False) -> Iterator[tuple[str, Any, str]]:
         """Each key that a result can rest on, with its value and the tag of its default."""
-        for section in (name for name in _SECTIONS if name != "output"):
+        left_out = ("output",) if seismic else ("output", *_FOR_SEISMIC)
+        for section in (name for name in _SECTIONS if name not in left_out):
             values = getattr(self, section)
             for each in fields(values):
                 yield f"{section}.{each.name}", getattr(values, each.name), each.metadata.get("tag", "")
@@ -308,21 +299,26 @@ def read_values(path: Path) -> dict[str, Any]:
 
 
 def _config(values: Mapping[str, Any]) -> Config:
-    _refuse_unknown(values, [*_SECTIONS, "cage", "load", "plate", "format"], "")
+    _refuse_unknown(values, [*_SECTIONS, "cage", "load", "plate", "layer", "member", "format"], "")
     if values.get("format", 1) != 1:
         raise RebarfitError(say("config.unknown_format", value=values["format"]))
     sections = {name: _section(kind, values.get(name, {}), name) for name, kind in _SECTIONS.items()}
     cages, loads = _entries(CageSetting, values, "cage"), _entries(Load, values, "load")
     cases = LoadCases()
-    for number, (load, keys) in enumerate(zip(loads, values.get("load", []), strict=True), 1):
-        cases.add(load, keys, say("loads.entry", number=number))
+    for entry, (load, keys) in enumerate(zip(loads, values.get("load", []), strict=True), 1):
+        cases.add(load, keys, say("loads.entry", number=entry))
     if any(bool(each.match) == bool(each.bars) for each in cages):
         raise RebarfitError(say("config.cage_needs_bars"))
     plates = _entries(PlateSetting, values, "plate")
-    for number, (plate, keys) in enumerate(zip(plates, values.get("plate", []), strict=True), 1):
+    for entry, (plate, keys) in enumerate(zip(plates, values.get("plate", []), strict=True), 1):
         if fault := plate.fault(keys):
-            raise RebarfitError(say(fault, plate=number))
+            raise RebarfitError(say(fault, plate=entry))
     given = frozenset(f"{name}.{key}" for name in _SECTIONS for key in values.get(name, {}))
+    for name, kind in (("layer", GroundLayer), ("member", MemberSetting)):
+        sections[f"{name}s"] = _entries(kind, values, name)
+        for entry, keys in enumerate(values.get(name, []), 1):
+            if missing := [key for key in kind.NEEDED if key not in keys]:
+                raise RebarfitError(say("config.entry_needs", name=name, number=entry, key=missing[0]))
     return Config(**sections, cages=cages, load_cases=tuple(cases.loads), plates=plates, given=given)
 
 

@@ -53,6 +53,7 @@ _HEADERS = {
     "on": "on|(member|footing|foundation|pilecap|column|structure)(name)?|globalid|"
     "(部材|基礎|フーチング|柱)(名|名称|符号)?|符号|対象",
     "kind": "kind|limitstate|限界状態",
+    "only": "only",
     "axial_kn": "n|axial(force|load)?n?|(軸力|軸方向力|鉛直力)n?",
     "moment_x_knm": _MOMENT.replace("@", "x"),
     "moment_y_knm": _MOMENT.replace("@", "y"),

@@ -14,6 +14,7 @@ from .tables import MAX_ROWS, Formula, Table, parse_number, plain, read_tables
 
 _MAX_TITLE_ROWS = 50
 _RANGES = {each.name: each.metadata["range"] for each in fields(Load) if each.name in UNITS}
+_PARTS = ("tube", "footing")
 _KINDS = {
     "ultimate": "ultimate|uls|終局(限界(状態)?)?",
     "service": "service|serviceability|sls|使用(限界(状態)?)?",
@@ -201,6 +202,12 @@ class _Reader:
                 if re.fullmatch(spellings, text.casefold()):
                     return kind
             raise RebarfitError(say("loads.unknown_kind", where=where, text=text))
+        if column.key == "only":
+            if text.casefold() not in _PARTS:
+                raise RebarfitError(
+                    say("config.not_a_choice", key=where, choices=", ".join(_PARTS), value=text)
+                )
+            return text.casefold()
         if column.key not in UNITS:
             if not text:
                 raise RebarfitError(say("loads.needs_on", where=where))

@@ -16,6 +16,7 @@ from .safe_writing import Outputs, explained
 
 EARLIER = "earlier"
 ANALYSIS_FILES = re.compile(r"analysis\.(json|html|vtu)")
+SEISMIC_FILES = re.compile(r"seismic\.(json|html)|seismic-loads\.csv")
 _RESULTS = re.compile(
     r"(.+\.)?(fixed|annotated)\.ifc|report\.(json|html)|findings\.bcf|junit\.xml"
     r"|schedule\.(csv|xlsx|pdf|abs)|schedule-(fittings|changes)\.csv|setting-out\.(pdf|dxf|csv)"

@@ -61,7 +61,7 @@ def path_points(path: Array) -> Array:
 
 def bars_of(model: Model, limits: Limits, near: Array, matrix: Array) -> Bars:
     """Those of `near` that are no copies, moved by `matrix`. Their order does not hang on the file's."""
-    points = {bar: placed(matrix, path_points(model.lines.path(bar))) for bar in _without_copies(model, near)}
+    points = {bar: placed(matrix, path_points(model.lines.path(bar))) for bar in without_copies(model, near)}
     kept = sorted(points, key=lambda bar: (points[bar].tobytes(), model.lines.diameter[bar]))
     rank, headed, couplers = {bar: k for k, bar in enumerate(kept)}, set[End](), list[tuple[End, End]]()
     for fitting in (each for each in model.fittings if each.is_strong):
@@ -86,7 +86,7 @@ def bars_of(model: Model, limits: Limits, near: Array, matrix: Array) -> Bars:
     return Bars(kept, bars, sorted(couplers))
 
 
-def _without_copies(model: Model, bars: Array) -> list[int]:
+def without_copies(model: Model, bars: Array) -> list[int]:
     """A bar that is in the model twice would carry twice."""
     if len(bars) < 2:
         return list(bars.tolist())

@@ -139,3 +139,14 @@ def developed(reach: Reach, diameter: Array, needed: Array) -> Array:
     """The share of yield on each side: by the bar's whole length, or by its hook, but never by both."""
     by_hook = reach.hooked * (reach.straight + HOOK_BEND * diameter) / needed[1]
     return np.asarray(np.minimum(np.maximum(reach.whole / needed[0], by_hook), 1))
+
+
+def tie_anchorage(lines: Centrelines, ends: Ends, pieces: Array) -> tuple[Array, Array]:
+    """The share of yield that legs of ties develop half way along, and whether each end is held.
+
+    A head, or any bend round a bar, holds a tie. A straight end has only its bond, at 40 diameters.
+    """
+    bars = lines.owner[pieces]
+    reach, diameter = reach_from(lines, ends, pieces, np.full(len(pieces), 0.5)), lines.diameter[bars]
+    held = (reach.whole - reach.straight > 6 * diameter) | ends.take(bars).headed
+    return np.where(held, 1, np.minimum(reach.whole / (40 * diameter), 1)).min(axis=0), held

@@ -58,7 +58,7 @@ class Joints:
 def find_joints(model: Model) -> Joints:
     corners: list[Corner] = []
     tees: list[tuple[str, Array]] = []
-    for members in _boxes(model):
+    for members in touching_with_walls(model):
         for axes in _frames([model.members[k] for k in members]):
             found, junctions = _joints_along(model, members, axes)
             corners += found
@@ -89,7 +89,7 @@ def _has_wall(member: Member) -> bool:
     )
 
 
-def _boxes(model: Model) -> list[Array]:
+def touching_with_walls(model: Model) -> list[Array]:
     """Sets of touching members that include a wall."""
     plain = np.array(
         [k for k, each in enumerate(model.members) if not each.steel and not is_shaft(each)], dtype=np.int64

@@ -98,12 +98,13 @@ def _add_to_members(
 ) -> None:
     hits = {k for k in range(len(structure.model.members)) if _finds(structure, load.on, k)}
     tubes = [tube.member for tube in structure.tubes if tube.member in hits and not structure.is_pile(tube)]
+    tubes = [] if load.only == "footing" else tubes
     for member in tubes:
         found.tubes.setdefault(member, []).append(load)
     placed = bool(tubes)
-    if load.slab_reaction_kn is not None and not tubes:
+    if (load.slab_reaction_kn is not None or load.only == "tube") and not tubes:
         raise RebarfitError(say("load_cases.no_tube", case=load.name, on=load.on))
-    for footing in structure.footings:
+    for footing in () if load.only == "tube" else structure.footings:
         columns = [
             k
             for k, column in enumerate(footing.columns)

@@ -13,7 +13,7 @@ from rebarfit_geometry.arrays import UP, Array, norm, unit
 from rebarfit_geometry.solids import Solid
 
 from ..inputs.limits import ASSUMED_FY_MPA
-from .anchorage import reach_from
+from .anchorage import tie_anchorage
 from .duties import MATS, TIES, Duty
 from .footings import Footing, plan_of
 from .layers import Layer
@@ -200,11 +200,9 @@ class Plate:
         upright &= np.abs(rise) > 0.5 * (high - low)
         upright &= shapely.contains_xy(self.outline, *lines.start[pieces, :2].T)
         pieces, bars, rise, low, high = (column[upright] for column in (pieces, bars, rise, low, high))
-        ends, diameter = self.structure.ends, lines.diameter[bars]
-        reach = reach_from(lines, ends, pieces, np.full(len(pieces), 0.5))
-        # A head, or any bend round a bar, anchors a tie. A straight end has only its bond, at 40 diameters.
-        bends = (reach.whole - reach.straight > 6 * diameter) | ends.take(bars).headed
-        share = np.where(bends, 1, np.minimum(reach.whole / (40 * diameter), 1)).min(axis=0)
+        share, bends = tie_anchorage(lines, self.structure.ends, pieces)
         plan = (lines.start[pieces, :2] + lines.end[pieces, :2]) / 2 - self.centre
-        area = np.pi / 4 * diameter**2 * share
-        return Legs(bars, plan, area, self.structure.fy[bars], low, high, np.where(rise > 0, *bends))
+        area = np.pi / 4 * lines.diameter[bars] ** 2 * share
+        return Legs(
+            bars, plan, area, self.structure.fy[bars], low, high, np.where(rise > 0, bends[0], bends[1])
+        )

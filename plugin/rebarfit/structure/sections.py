@@ -24,6 +24,7 @@ _TOP_BAR_MM = 300.0
 # The length to the outside of a hook, in diameters, that a bar needs for its whole force.
 _BEFORE_BEND = 15.0
 _FAR_MM = 1e7
+_FULL = 0.995
 # Bars within 15° of each other run alongside.
 _ALONGSIDE = 0.966
 _BY_DUTY = {True: (Duty.BOTTOM_MAT, Duty.BEAM_BOTTOM), False: (Duty.TOP_MAT, Duty.BEAM_TOP)}
@@ -35,7 +36,7 @@ class Crossings:
     """One row to a bar that crosses a cut. `across` and `up` are its place in the cut's own axes.
 
     `cosine` is between the bar and the cut's normal. `developed` is the share of its yield force
-    that its anchorage or lap develops on the weaker side.
+    that its anchorage or lap develops on the weaker side. It `slips` if it would pull out before it yields.
     """
 
     bar: Array
@@ -46,6 +47,7 @@ class Crossings:
     diameter: Array
     fy: Array
     developed: Array
+    slips: Array
 
     def __len__(self) -> int:
         return len(self.bar)
@@ -173,13 +175,17 @@ def cut(
     origin: Array,
     axes: Array,
     whole: bool = False,
+    within: tuple[float, float, float, float] | None = None,
 ) -> Section:
     """Cut solids, and some pieces of bars, by a plane. The rows of `axes` are across, up and its normal.
 
-    Only what crosses inside the concrete is counted, unless the pieces are to be taken `whole`.
+    Only what crosses inside the concrete is counted, unless the pieces are to be taken `whole`. `within`
+    limits the cut to a rectangle: the least across and up, and then the greatest.
     """
     outlines = [solid.section(origin, axes) for solid in solids]
     outline = outlines[0] if len(outlines) == 1 else shapely.union_all(outlines)
+    if within:
+        outline = shapely.intersection(outline, shapely.box(*within))
     lines = structure.model.lines
     a, b = ((ends[pieces] - origin) @ axes[2] for ends in (lines.start, lines.end))
     ways = unit(lines.end[pieces] - lines.start[pieces])
@@ -199,24 +205,30 @@ def cut(
     pieces, shares, cosine, places = (column[inside] for column in (pieces, shares, cosine, places))
     bars = lines.owner[pieces]
     diameter, fy = lines.diameter[bars], structure.fy[bars]
+    full = np.ones(len(bars))
     found = Crossings(
-        bars, structure.duty[bars], places[:, 0], places[:, 1], cosine, diameter, fy, np.ones(len(bars))
+        bars, structure.duty[bars], places[:, 0], places[:, 1], cosine, diameter, fy, full, full < 1
     )
     if len(found) and not outline.is_empty:
-        found = replace(found, developed=_developed(structure, outline, found, pieces, shares))
+        found = _anchored(structure, outline, found, pieces, shares, abs(axes[1, 2]) > 0.5)
     return Section(outline, found)
 
 
-def _developed(
-    structure: Structure, outline: shapely.Geometry, bars: Crossings, pieces: Array, shares: Array
-) -> Array:
+def _anchored(
+    structure: Structure,
+    outline: shapely.Geometry,
+    bars: Crossings,
+    pieces: Array,
+    shares: Array,
+    is_upright: bool,
+) -> Crossings:
     model, rule_set = structure.model, structure.limits.rule_set
     ways = unit(model.lines.end[pieces] - model.lines.start[pieces])
     laps = _laps_among(structure, pieces)
     confining = _confining(outline, bars, ways, [pair for pair, _ in laps])
     needed = needed_lengths(structure.limits, bars.diameter, bars.fy, confining)
     _, bottom, _, top = outline.bounds
-    is_top_bar = (bars.up - bottom > _TOP_BAR_MM) & (bars.up > (bottom + top) / 2)
+    is_top_bar = is_upright & (bars.up - bottom > _TOP_BAR_MM) & (bars.up > (bottom + top) / 2)
     needed = needed * np.where(is_top_bar, rule_set.top_bar_factor, 1)
     reach = in_concrete(model, reach_from(model.lines, structure.ends, pieces, shares), pieces, shares)
     share = developed(reach, bars.diameter, needed).min(axis=0)
@@ -224,12 +236,14 @@ def _developed(
     before_bend = (reach.straight / bars.diameter + HOOK_BEND) / _BEFORE_BEND
     before_bend = np.where(reach.hooked, before_bend, 1).min(axis=0)
     share = np.where(np.isin(bars.duty, MATS), np.minimum(share, before_bend), share)
+    slips = share < _FULL
     for pair, length in laps:
         # In a lap the two bars together are one, and only as strong as the lap.
         hooked = reach.hooked[reach.straight[:, pair].argmin(axis=0), pair].all()
         lap = min(length / (rule_set.lap_factor * needed[int(hooked), pair].max()), 1)
         share[pair] *= min(lap / max(share[pair].sum(), 1e-9), 1)
-    return np.asarray(share)
+        slips[pair] = share[pair].sum() < _FULL
+    return replace(bars, developed=share, slips=slips)
 
 
 def _laps_among(structure: Structure, pieces: Array) -> list[tuple[list[int], float]]:

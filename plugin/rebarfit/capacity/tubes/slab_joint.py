@@ -14,6 +14,7 @@ from rebarfit_rules import ec4, iwata_joints, murata, pile_caps
 
 from ...inputs.config import Load
 from ...messages import say
+from ...structure.member_frames import form_of, frame_of
 from ...structure.places import plan_name
 from ...structure.plates import Plate
 from ...structure.steel_tubes import Tube
@@ -88,8 +89,13 @@ class SlabJoint:
             extra = extra if limit is None else min(extra, plate.levels[0] - limit)
             sizes = {"width": width, "height": height, "extra": extra}
             notes.append(say("tubes.girder", **sizes) if length > 2 * width else say("tubes.block", **sizes))
-        tried = []
+        piles = plate.footing.piles if plate.footing and self.is_base and (force or 0) > 0 else []
+        if any(pile.outline.contains(tube.outline) for pile in piles):
+            return Check("punching", self.subject, "pass", notes=(say("footings.under_column"),))
+        tried, member = [], plate.structure.model.members[plate.member]
         for cone in cones(plate, plate.local(tube.outline), bottom, limit, extra):
+            if cone is None and form_of(member, frame_of(member.solid)) == "beam":
+                return not_checked("punching", self.subject, say("tubes.in_a_beam"))
             factor = 1.0
             if cone and load and force:
                 offset = 1000 * np.array([load.moment_y_knm, load.moment_x_knm]) / abs(force)

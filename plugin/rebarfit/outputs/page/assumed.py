@@ -30,7 +30,7 @@ def _in_words(value: object) -> str:
     return value if isinstance(value, str) else str(value)
 
 
-def _row(record: AssumptionRecord) -> AssumedRow:
+def assumed_row(record: AssumptionRecord) -> AssumedRow:
     name, value = record["name"], record["value"]
     if name == "clash.fail_on" and isinstance(value, list):
         value = listed(map(kind_words, value)) if value else say("terms.none")
@@ -41,7 +41,7 @@ def _row(record: AssumptionRecord) -> AssumedRow:
 
 
 def assumed_rows(report: Report) -> list[AssumedRow]:
-    return [_row(each) for each in report["assumptions"]]
+    return [assumed_row(each) for each in report["assumptions"]]
 
 
 def tags_used(report: Report) -> list[str]:

@@ -5,6 +5,7 @@ from rebarfit_rules.bar_sizes import MEAN_RIB_RATIO, jis_size, yield_of_grade
 from ...inputs.limits import ASSUMED_FY_MPA, LEAST_COVER_MM
 from ...messages import say
 from ...pipeline.outcome import Outcome
+from ...structure.structure import Structure
 from .records import AssumptionRecord
 
 
@@ -33,14 +34,7 @@ def assumptions(outcome: Outcome) -> list[AssumptionRecord]:
             "default",
             "UNCONFIRMED",
         )
-    if config.materials.fy_mpa is None:
-        for grade in sorted({entity.grade for entity in model.entities}):
-            fy = yield_of_grade(grade)
-            add(
-                say("assumptions.yield_of", grade=grade) if grade else say("assumptions.yield_of_ungraded"),
-                fy or ASSUMED_FY_MPA,
-                "grade name" if fy else "default",
-            )
+    found += bar_strengths(structure)
     sizes = {
         round(size, 2)
         for size in set(model.lines.diameter[2 * model.lines.radius < 1.04 * model.lines.diameter].tolist())
@@ -76,3 +70,20 @@ def assumptions(outcome: Outcome) -> list[AssumptionRecord]:
             "UNCONFIRMED",
         )
     return found
+
+
+def bar_strengths(structure: Structure) -> list[AssumptionRecord]:
+    """Those that the config does not give."""
+    grades = {entity.grade for entity in structure.model.entities}
+    return [
+        {
+            "name": say("assumptions.yield_of", grade=grade)
+            if grade
+            else say("assumptions.yield_of_ungraded"),
+            "value": yield_of_grade(grade) or ASSUMED_FY_MPA,
+            "origin": "grade name" if yield_of_grade(grade) else "default",
+            "tag": "",
+        }
+        for grade in sorted(grades)
+        if structure.limits.config.materials.fy_mpa is None
+    ]

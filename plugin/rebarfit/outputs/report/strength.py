@@ -7,7 +7,7 @@ from .numbers import rounded, rounded_or_none
 from .records import CheckRecord, ReactionRecord, StructureRecord
 
 
-def _check(check: Check, fails_run: bool) -> CheckRecord:
+def check_record(check: Check, fails_run: bool) -> CheckRecord:
     record: CheckRecord = {
         "rule": check.rule,
         "subject": check.subject,
@@ -45,7 +45,7 @@ def _check(check: Check, fails_run: bool) -> CheckRecord:
 
 def check_records(checks: list[Check], verdict: Verdict) -> list[CheckRecord]:
     failed = set(map(id, verdict.failed))
-    return [_check(check, id(check) in failed) for check in checks]
+    return [check_record(check, id(check) in failed) for check in checks]
 
 
 def structure_records(verdict: Verdict) -> list[StructureRecord]:
@@ -56,8 +56,10 @@ def structure_records(verdict: Verdict) -> list[StructureRecord]:
             "kind": each.structure.kind,
             "loaded": each.structure.loaded,
             "strength": each.strength,
-            "governing": _check(each.governing, id(each.governing) in failed) if each.governing else None,
-            "missing": [_check(check, False) for check in each.missing],
+            "governing": check_record(each.governing, id(each.governing) in failed)
+            if each.governing
+            else None,
+            "missing": [check_record(check, False) for check in each.missing],
             "not_covered": list(each.structure.beyond_scope),
         }
         for each in verdict.structures

@@ -1,0 +1,1 @@
+"""Plane frames cut out of a model, and what an earthquake does to them."""

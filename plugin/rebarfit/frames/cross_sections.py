@@ -1,0 +1,285 @@
+"""The real sections along a member, as fibres, with what their shear strength rests on."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from rebarfit_analysis.frame.model import Fibres
+from rebarfit_geometry.areas import is_round
+from rebarfit_geometry.arrays import Array, clusters
+from rebarfit_geometry.solids import Solid
+
+from ..inputs.limits import ASSUMED_FY_MPA
+from ..inputs.seismic_config import MemberSetting
+from ..simulate.materials import without_copies
+from ..structure.anchorage import tie_anchorage
+from ..structure.cages import matches
+from ..structure.duties import Duty
+from ..structure.sections import Section, cut
+from ..structure.structure import Structure
+from .elevation import chord_at
+from .layout import Span
+from .slices import FAR_MM, Slice
+
+#: Of the weakest structural steel.
+ASSUMED_TUBE_FY_MPA = 235.0
+# Layers are thinnest at the faces, where the compressed zone is.
+_LAYERS = (1 - np.cos(np.linspace(0, np.pi, 19))) / 2
+# Concrete counts in a haunch as far as it deepens by one in three.
+_HAUNCH_SLOPE = 1 / 3
+# A cut keeps this far from a face, and so never runs along one.
+_INSIDE_MM = 1.37
+_HOOPS = (Duty.PILE_HOOP, Duty.COLUMN_HOOP)
+_OF_OTHER_MEMBERS = (Duty.PILE_BAR, Duty.COLUMN_BAR, Duty.STARTER_BAR, Duty.WALL_VERTICAL)
+
+
+class Profile(NamedTuple):
+    """One section. `slipping` is the part of each steel fibre's area that pulls out before it yields.
+
+    `edges` are the least and greatest heights of the concrete that counts. `width` is that of its web.
+    """
+
+    concrete: Fibres
+    steel: Fibres
+    slipping: Array
+    edges: tuple[float, float]
+    width: float
+    is_round: bool
+    area: float
+    plate_area: float
+
+
+class Ties(NamedTuple):
+    """The legs that cross a member's axis: how far along it each is, and the force at which it yields."""
+
+    at: Array
+    force: Array
+    fy: float
+
+
+def share_in_member(fc: float) -> float:
+    """Of its cylinder strength, what concrete reaches in a member. It is the factor that Iwata prints."""
+    return min(1 - 0.003 * fc, 0.85)
+
+
+def stations_of(span: Span) -> Array:
+    """Where the sections are. They are close enough to find where bars stop."""
+    count = min(max(math.ceil(2 * span.length / span.depth), 10), 30)
+    if span.kind != "pile":
+        return np.linspace(0, span.length, count + 1)
+    # A pile bends most near its head.
+    return np.asarray(span.length * (1 - np.linspace(1, 0, min(count, 20) + 1) ** 1.5))
+
+
+def layers(outline: shapely.Geometry, low: float, high: float, strength: float) -> Fibres:
+    edges = low + (high - low) * _LAYERS
+    strips = shapely.intersection(outline, shapely.box(-FAR_MM, edges[:-1], FAR_MM, edges[1:]))
+    strips = strips[shapely.area(strips) > 0]
+    heights = shapely.get_coordinates(shapely.centroid(strips))[:, 1]
+    return Fibres(heights, shapely.area(strips), np.full(len(strips), strength))
+
+
+@dataclass(frozen=True)
+class Cutter:
+    """Cuts one member of a frame. Of like columns or piles, it cuts the first."""
+
+    structure: Structure
+    slice: Slice
+    span: Span
+
+    @cached_property
+    def axes(self) -> Array:
+        """Out of the frame's plane, to the member's left, and along it."""
+        (x, z), (across, up, out) = self.span.way, self.slice.axes
+        return np.array([out, x * up - z * across, x * across + z * up])
+
+    @cached_property
+    def origin(self) -> Array:
+        return self.slice.world(self.span.start)
+
+    @cached_property
+    def band(self) -> tuple[float, float]:
+        """How far the section reaches out of the plane. Of a deck, only a flange works with its beam."""
+        span, (low, high) = self.span, self.slice.band
+        if span.members:
+            corners = self.slice.local(self.structure.model.members[span.members[0]].solid.triangles)
+            return float(corners[..., 2].min() - 1), float(corners[..., 2].max() + 1)
+        reach = self.slice.width / 2 + max(span.length / 8, span.depth)
+        return max(low, -reach), min(high, reach)
+
+    @cached_property
+    def _box(self) -> tuple[Array, Array]:
+        sides, along = 1.5 * self.span.depth + 500, (0, self.span.length)
+        corners = [[out, side, at] for out in self.band for side in (-sides, sides) for at in along]
+        points = self.origin + np.array(corners) @ self.axes
+        return points.min(axis=0), points.max(axis=0)
+
+    @cached_property
+    def _solids(self) -> tuple[list[int], list[Solid]]:
+        """The members of concrete, and the steel that may be in it or round it."""
+        model = self.structure.model
+        near, steel = model.members_in(*self._box), model.members_in(*self._box, steel=True)
+        if self.span.members:
+            own = model.members[self.span.members[0]].solid
+            centre = (own.low + own.high) / 2
+            low, high = model.member_index.low, model.member_index.high
+            inside = (low[:, :2] > own.low[:2] - 1).all(axis=1) & (high[:, :2] < own.high[:2] + 1).all(axis=1)
+            inside &= (low[:, :2] < centre[:2]).all(axis=1) & (high[:, :2] > centre[:2]).all(axis=1)
+            near, steel = ([k for k in each if inside[k]] for each in (near, steel))
+        else:
+            near = [k for k in near if k in self.slice.concrete]
+            # A plate or a tube that only crosses the member carries nothing along it.
+            reach = [np.ptp(model.members[k].solid.triangles @ self.axes[2]) for k in steel]
+            steel = [k for k, own in zip(steel, reach, strict=True) if own > 0.9 * self.span.length]
+        return near, [model.members[k].solid for k in steel]
+
+    @cached_property
+    def _bars(self) -> tuple[Array, Array]:
+        """Those that run along the member, and those that tie it across."""
+        model = self.structure.model
+        bars = np.array(without_copies(model, model.lines.index.within(*self._box)), dtype=np.int64)
+        duty, depth = self.structure.duty[bars], self.span.depth
+        low, high = self._extents(bars, 2)
+        is_across = high - low < np.maximum(0.3 * depth, 15 * model.lines.diameter[bars])
+        is_across |= np.isin(duty, _HOOPS) & (self.span.kind != "beam")
+        low, high = self._extents(bars, 1)
+        is_tie = is_across & (low < -0.2 * depth) & (high > 0.2 * depth) & ~np.isin(duty, _OF_OTHER_MEMBERS)
+        return bars[~is_across], bars[is_tie]
+
+    def _extents(self, bars: Array, axis: int) -> tuple[Array, Array]:
+        chords, count = self.structure.model.lines.bar_chords(bars, 10.0), len(self.structure.model)
+        places = (np.array([chords.start, chords.end]) - self.origin) @ self.axes[axis]
+        low, high = np.full(count, np.inf), np.full(count, -np.inf)
+        np.minimum.at(low, chords.bar, places.min(axis=0))
+        np.maximum.at(high, chords.bar, places.max(axis=0))
+        return low[bars], high[bars]
+
+    @cached_property
+    def setting(self) -> MemberSetting | None:
+        model, names = self.structure.model, self.structure.names
+        own = [k for k in self._solids[0] if model.members[k].solid.contains(self._middle[None])[0]]
+        texts = [self.span.name, *(each for k in own for each in (names[k], model.members[k].guid))]
+        settings = self.structure.limits.config.members
+        return next((each for each in settings if any(matches(text, each.match) for text in texts)), None)
+
+    @cached_property
+    def _middle(self) -> Array:
+        low, high = self.span.drawn
+        aside = np.mean(self.band) if self.span.members else 0.0
+        return np.asarray(
+            self.origin + self.axes[2] * (low + min(high, self.span.length)) / 2 + aside * self.axes[0]
+        )
+
+    def drawn_at(self, stations: Array) -> Array:
+        """Where each section is cut. Past the middle of what is drawn, a longer member goes on unchanged."""
+        span, (low, high) = self.span, (self.span.drawn[0], min(self.span.drawn[1], self.span.length))
+        middle = (low + high) / 2
+        # A pile's tip carries nothing, and often has no bars, so it takes the next section.
+        first = middle if low > 1 else stations[1] if span.kind == "pile" else _INSIDE_MM
+        last = middle if span.kind != "pile" and high < span.length - 1 else high - _INSIDE_MM
+        return np.clip(stations + 0.37, first, last)
+
+    def _within(self, at: float) -> tuple[float, float, float, float]:
+        span, low, high = self.span, -FAR_MM, FAR_MM
+        if not span.members:
+            x, z = span.start + span.way * at
+            near, far = chord_at(self.slice.outline, (x, z), span.kind == "beam")
+            low, high = (near - z, far - z) if span.kind == "beam" else (x - far, x - near)
+        return self.band[0], low - 2, self.band[1], high + 2
+
+    def _cut(self, at: float) -> tuple[Section, shapely.Geometry]:
+        model, origin, within = self.structure.model, self.origin + self.axes[2] * at, self._within(at)
+        solids, pieces = (
+            [model.members[k].solid for k in self._solids[0]],
+            model.lines.pieces_of(self._bars[0]),
+        )
+        section = cut(self.structure, solids, pieces, origin, self.axes, within=within)
+        plates = shapely.union_all([each.section(origin, self.axes) for each in self._solids[1]])
+        return section, plates if self.span.members else plates.intersection(section.outline)
+
+    def profiles(self, stations: Array) -> list[Profile]:
+        places = self.drawn_at(stations)
+        made = {at: self._cut(at) for at in set(places.tolist())}
+        cuts = [made[at] for at in places.tolist()]
+        bounds = np.array([own.outline.union(plates).bounds for own, plates in cuts])
+        rise = np.abs(stations[:, None] - stations) * _HAUNCH_SLOPE
+        lows, highs = np.nanmax(bounds[:, 1] - rise, axis=1), np.nanmin(bounds[:, 3] + rise, axis=1)
+        return [self._profile(*each, low, high) for each, low, high in zip(cuts, lows, highs, strict=True)]
+
+    def _profile(self, section: Section, plates: shapely.Geometry, low: float, high: float) -> Profile:
+        materials, outline, bars = self.structure.limits.config.materials, section.outline, section.bars
+        round_ = not outline.is_empty and is_round(outline)
+        height, area, fy, slips = bars.up, bars.areas, bars.fy, bars.slips
+        if self.setting:
+            turns = np.cos(np.linspace(0, np.pi, 13)[1::2]) if round_ else np.array([-1.0, 1.0])
+            height = (low + high) / 2 + turns * ((high - low) / 2 - self.setting.cover_mm)
+            area = np.full(len(turns), self.setting.steel_percent / 100 * outline.area / len(turns))
+            fy, slips = np.full(len(turns), materials.fy_mpa or ASSUMED_FY_MPA), area < 0
+        rows = [
+            own[near]
+            for own in (np.flatnonzero((fy == each) & (area > 0)) for each in set(fy.tolist()))
+            for near in _rows(height[own], (high - low) / 25)
+        ]
+        found: list[tuple[object, ...]] = [
+            (np.average(height[own], weights=area[own]), area[own].sum(), fy[own[0]], area[own] @ slips[own])
+            for own in rows
+        ]
+        if plates.area:
+            own_fy = materials.tube_fy_mpa or ASSUMED_TUBE_FY_MPA
+            found += [
+                (*fibre, 0.0)
+                for fibre in zip(*layers(plates, plates.bounds[1], plates.bounds[3], own_fy), strict=True)
+            ]
+        *steel, slipping = np.array(found).reshape(-1, 4).T * np.array(
+            [[1], [self.span.count], [1], [self.span.count]]
+        )
+        concrete = layers(outline, low, high, share_in_member(materials.fc_mpa) * materials.fc_mpa)
+        levels = np.linspace(low, high, 7)[2:-2] + 0.13
+        widths = [
+            outline.intersection(shapely.LineString([(-FAR_MM, at), (FAR_MM, at)])).length for at in levels
+        ]
+        count, width = self.span.count, math.sqrt(outline.area) if round_ else min(widths)
+        concrete = concrete._replace(area=concrete.area * count)
+        sizes = (width * count, round_, outline.area * count, plates.area * count)
+        return Profile(concrete, Fibres(*steel), slipping, (low, high), *sizes)
+
+    def ties(self) -> Ties:
+        """Of a member that is longer than drawn, only those that are drawn."""
+        lines, bars = self.structure.model.lines, self._bars[1]
+        chords = lines.bar_chords(bars, 2.0)
+        start, end = (
+            (points - self.origin) @ self.axes.T - [0, 0.37, 0] for points in (chords.start, chords.end)
+        )
+        run = end - start
+        cosine = np.abs(run[:, 1]) / np.maximum(np.linalg.norm(run, axis=1), 1e-9)
+        rows = np.flatnonzero((start[:, 1] * end[:, 1] < 0) & (cosine > 0.7))
+        points = start[rows] - run[rows] * (start[rows, 1] / run[rows, 1])[:, None]
+        inside = (points[:, 0] > self.band[0]) & (points[:, 0] < self.band[1])
+        inside &= _is_a_leg(chords.bar[rows], np.abs(run[rows, 1]), lines.bent[lines.main_piece])
+        rows, points = rows[inside], points[inside]
+        own = chords.bar[rows]
+        share = tie_anchorage(lines, self.structure.ends, lines.main_piece[own])[0]
+        share = np.where(np.isin(self.structure.duty[own], _HOOPS), 1, share)
+        fy = self.structure.fy[own]
+        force = np.pi / 4 * lines.diameter[own] ** 2 * cosine[rows] * share * fy * self.span.count
+        return Ties(points[:, 2], force, float(fy.min()) if len(fy) else ASSUMED_FY_MPA)
+
+
+def _is_a_leg(bars: Array, rise: Array, is_curved: Array) -> Array:
+    """In a thin member, the tail of a hook also crosses the axis. It is much shorter than the leg."""
+    longest = np.zeros(len(is_curved))
+    np.maximum.at(longest, bars, rise)
+    return np.asarray(is_curved[bars] | (rise > 0.7 * longest[bars]))
+
+
+def _rows(heights: Array, apart: float) -> list[Array]:
+    """Bars at nearly one height are one fibre. A ring's bars are close all round, so are split evenly."""
+    found = []
+    for near in clusters(heights, apart / 4) if len(heights) else ():
+        bins = np.floor((heights[near] - heights[near].min()) / apart)
+        found += [near[bins == each] for each in np.unique(bins)]
+    return found

@@ -1,0 +1,87 @@
+"""What a frame's model leaves out or assumes, and what keeps it from passing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from rebarfit_analysis.frame.response import Response
+
+from ..messages import say
+from ..structure.structure import Structure
+from .ground import has_ground
+from .runs import Loaded, where
+
+
+def notes_of(structure: Structure, loaded: Loaded, pushes: Sequence[Response]) -> list[str]:
+    config, layout = structure.limits.config, loaded.built.layout
+    piece, found = layout.slice, list[str]()
+    if not has_ground(config):
+        found.append(say("seismic.bare_box") if piece.kind == "box" else say("seismic.bare_bent"))
+    if piece.kind == "box" and any(
+        each.piles and each.member in piece.concrete for each in structure.footings
+    ):
+        found.append(say("seismic.box_piles"))
+    if piece.kind == "bent" and "seismic.deck_kn" not in config.given:
+        found.append(say("seismic.no_deck"))
+    if piece.kind == "bent" and len(layout.uprights) > 1:
+        found.append(say("seismic.only_in_plane"))
+    in_floors = [joint for joint in layout.joints if joint.floor and not joint.footing]
+    if len(in_floors) > len(piece.corners):
+        found.append(say("seismic.tees"))
+    piles = [span for span in layout.spans if span.kind == "pile"]
+    if piles and not config.seismic.pile_length_mm:
+        found.append(say("seismic.piles_as_drawn", length=min(span.length for span in piles)))
+    if piles and not config.ground.resistance_kpa and not any(each.resistance_kpa for each in config.layers):
+        found.append(say("seismic.elastic_soil"))
+    found += [
+        say("seismic.steel_from_config", member=each.span.name)
+        for each in loaded.built.measured.parts
+        if each.cutter.setting
+    ]
+    found += [
+        say(
+            "seismic.push_stopped",
+            drift=abs(float(loaded.drift(each.sway[-1]))),
+            place=where(layout, each.stop.place),
+        )
+        for each in pushes
+        if each.stop
+    ]
+    return found
+
+
+def doubts_of(structure: Structure, loaded: Loaded, demands: Sequence[Response]) -> list[str]:
+    config, layout = structure.limits.config, loaded.built.layout
+    found: list[str] = [
+        say("seismic.run_stopped", at=each.stop.at, place=where(layout, each.stop.place))
+        for each in demands
+        if each.stop
+    ]
+    if demands and not loaded.built.on_top and "seismic.deck_kn" not in config.given:
+        found.append(say("seismic.carries_nothing"))
+    if (
+        demands
+        and loaded.built.tubes
+        and not (config.materials.tube_fy_mpa and config.materials.infill_fc_mpa)
+    ):
+        found.append(say("seismic.tube_assumed"))
+    model, piece = structure.model, layout.slice
+    tubes = {tube.member for tube in structure.tubes}
+    for k, member in enumerate(model.members if demands else ()):
+        if member.steel and k not in tubes:
+            low, high = (
+                f(piece.local(member.solid.triangles.reshape(-1, 3)), axis=0) for f in (np.min, np.max)
+            )
+            left, bottom, right, top = piece.outline.bounds
+            is_near = (low < [right, top, piece.band[1]]).all() and (
+                high > [left, bottom, piece.band[0]]
+            ).all()
+            middle = (low + high) / 2
+            if (
+                is_near
+                and (high - low)[:2].max() > 2000
+                and not shapely.contains_xy(piece.outline, *middle[:2])
+            ):
+                found.append(say("seismic.steel_left_out", member=structure.names[k]))
+    return found

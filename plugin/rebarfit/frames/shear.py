@@ -1,0 +1,120 @@
+"""The shear in a member against its design strength, by the rule set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rebarfit_analysis.frame.model import Member
+from rebarfit_analysis.frame.response import Response
+from rebarfit_geometry.arrays import Array
+from rebarfit_rules.rule_sets import RuleSet, ShearSpan
+
+from ..inputs.limits import ASSUMED_FY_MPA
+from .cross_sections import Profile
+from .modelling import Part
+
+# ACI 318-14, 22.5.7.1: the concrete's share is gone at this mean tension, in MPa.
+_NO_SHARE_MPA = 3.5
+# In depths. So long a span gains nothing from a strut, and its crack meets all the ties that it can.
+_SPAN = 2.5
+
+
+class Side(NamedTuple):
+    """The steel that a moment stretches: its level, effective depth and area, and the share that slips."""
+
+    level: float
+    depth: float
+    area: float
+    fy: float
+    slipping: float
+
+
+def tension_side(profile: Profile, sense: int) -> Side:
+    """A round section counts as a square of its area, with a quarter of its bars on each side."""
+    steel, (low, high) = profile.steel, profile.edges
+    middle = (low + high) / 2
+    out = np.maximum(sense * (middle - steel.height), 0)
+    if not (out * steel.area).any():
+        return Side(middle - sense * 0.4 * (high - low), 0.9 * (high - low), 0.0, ASSUMED_FY_MPA, 0.0)
+    weights = out * steel.area
+    reach, fy = (float(np.average(each, weights=weights)) for each in (out, steel.strength))
+    slipping = float(out @ profile.slipping / weights.sum())
+    if profile.is_round:
+        half = (high - low) * np.pi**0.5 / 4
+        return Side(middle - sense * reach, half + reach, float(steel.area.sum()) / 4, fy, slipping)
+    area = float(steel.area[out > reach / 2].sum())
+    return Side(middle - sense * reach, (high - low) / 2 + reach, area, fy, slipping)
+
+
+def stirrup_stresses(part: Part, places: Array, depth: float) -> Array:
+    """The yield force of ties for each millimetre, in the poorest length of one depth near each place."""
+    ties, setting, (first, *_, last) = part.ties, part.cutter.setting, part.cutter.drawn_at(part.stations)
+    if setting:
+        return np.full(len(places), setting.shear_steel_percent / 100 * part.profiles[0].width * ties.fy)
+    middles = np.clip(places, first, last)[:, None] + depth * np.linspace(-0.5, 0.5, 9)
+    # Where a member is longer than drawn, the ties that count are those at the middle of what is drawn.
+    low, high = part.span.drawn[0], min(part.span.drawn[1], part.span.length)
+    middles = np.clip(
+        middles, min(low + depth / 2, (low + high) / 2), max(high - depth / 2, (low + high) / 2)
+    )
+    crossed = np.abs(middles[:, :, None] - ties.at) < depth / 2
+    return np.asarray((crossed @ ties.force).min(axis=1) / depth)
+
+
+class Shear(NamedTuple):
+    """For each step: the greatest utilisation, and the link, force and strength that give it."""
+
+    utilisation: Array
+    link: Array
+    force: Array
+    strength: Array
+
+
+def shear_in(part: Part, member: Member, response: Response, rule_set: RuleSet) -> Shear:
+    """Within half a depth of a joint, load goes straight into that joint."""
+    middles, moments = (part.stations[1:] + part.stations[:-1]) / 2, response.moment[:, member.cuts]
+    clear = min(part.span.depth / 2, part.span.length / 4)
+    links = np.flatnonzero(
+        (part.stations[1:] > clear + 1) & (part.stations[:-1] < part.span.length - clear - 1)
+    )
+    force = np.abs(response.shear(member))[:, links]
+    strength = np.empty_like(force)
+    for column, link in enumerate(links.tolist()):
+        # Of its two sections, that with the greater moment is where the crack starts.
+        cuts = np.where(np.abs(moments[:, link]) > np.abs(moments[:, link + 1]), link, link + 1)
+        senses = np.where(moments[np.arange(len(cuts)), cuts] > 0, 1, -1)
+        for cut, sense in set(zip(cuts.tolist(), senses.tolist(), strict=True)):
+            rows, profile = (cuts == cut) & (senses == sense), part.profiles[cut]
+            whole, concrete = _strengths(part, profile, sense, float(middles[link]), rule_set)
+            tension = response.axial[rows, member.cuts][:, cut] / max(profile.area + profile.plate_area, 1)
+            strength[rows, column] = whole - concrete * np.clip(tension / _NO_SHARE_MPA, 0, 1)
+    utilisation = force / np.maximum(strength, 1)
+    worst = np.arange(len(force)), utilisation.argmax(axis=1)
+    return Shear(utilisation[worst], links[worst[1]], force[worst], strength[worst])
+
+
+def _strengths(
+    part: Part, profile: Profile, sense: int, place: float, rule_set: RuleSet
+) -> tuple[float, float]:
+    """In N: the whole, and the concrete's share of it."""
+    side = tension_side(profile, sense)
+    # Next to a point of no moment, the bars of either face cross the crack.
+    side = side if side.area else tension_side(profile, -sense)
+    # The wall of a pipe yields in shear over half its area.
+    pipe = profile.plate_area / 2 * side.fy / 3**0.5 * (part.span.kind != "beam")
+    if not profile.width:
+        return pipe, 0.0
+    count = part.span.count
+    ties = float(stirrup_stresses(part, np.array([place]), side.depth)[0]) / part.ties.fy / profile.width
+    sizes = (
+        round(profile.width / count),
+        round(side.depth),
+        round(min(side.area / profile.width / side.depth, 1), 5),
+    )
+    whole, concrete = (
+        1000
+        * count
+        * rule_set.shear(ShearSpan(*sizes, _SPAN * sizes[1], False, own, part.ties.fy))["shear_kn"]
+        for own in (round(min(ties, 1), 6), 0.0)
+    )
+    return max(whole, pipe), concrete * (whole > pipe)

@@ -1,0 +1,222 @@
+"""The whole job: each frame is built, pushed and shaken, and its members and joints are judged."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from rebarfit_analysis.frame import oscillators
+from rebarfit_analysis.frame.equations import GRAVITY
+from rebarfit_analysis.frame.response import Response
+from rebarfit_geometry.arrays import Array
+
+from ..errors import Cancelled, RebarfitError
+from ..inputs.config import Load
+from ..inputs.ground_motion import GroundMotion
+from ..messages import say, sentences
+from ..progress import Progress
+from ..simulate.materials import refuse_unread
+from ..structure.cages import matches
+from ..structure.structure import Structure
+from .damage import BRITTLE, Damage, Event, damage_of, in_order
+from .finding import find_slices
+from .flexure import at_step
+from .ground import has_ground
+from .joint_loads import joint_loads
+from .joints import JointResult, check_joints, weak_corners
+from .layout import lay_out
+from .modelling import measure
+from .notes import doubts_of, notes_of
+from .runs import DESIGN_STEP, LAST_DRIFT, Loaded, load_frame, push, shake, until_spent, where
+from .slices import Left, Slice
+
+Status = Literal["passes", "fails", "unknown", "not_verified"]
+PERIODS = np.geomspace(0.1, 3, 25)
+
+
+class Run(NamedTuple):
+    """`sense` is 0 for a time history. `shear` is in N, and it and `drift` are positive in that sense."""
+
+    sense: int
+    response: Response
+    drift: Array
+    shear: Array
+    damages: list[Damage]
+    events: list[Event]
+
+    @property
+    def governing(self) -> Event | None:
+        """What ends the frame's strength."""
+        return next((each for each in self.events if each.kind in (*BRITTLE, "spent")), None)
+
+    @property
+    def usable_shear(self) -> float:
+        step = self.governing.step if self.governing else len(self.shear) - 1
+        return max(float(self.shear[: math.floor(step) + 1].max()), at_step(self.shear, step))
+
+
+class Yield(NamedTuple):
+    """Murata's first yield: the coefficient, the top's displacement and the equivalent period."""
+
+    coefficient: float
+    displacement: float
+    period: float
+    required: float | None = None
+
+
+@dataclass(frozen=True)
+class FrameResult:
+    """`pushes` has the weaker first. `demands` are the runs under an earthquake, if one was given."""
+
+    loaded: Loaded
+    pushes: list[Run]
+    demands: list[Run]
+    first_yield: Yield | None
+    loads: list[Load]
+    joints: list[JointResult]
+    notes: list[str]
+    doubts: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.loaded.built.layout.slice.name
+
+    @property
+    def history(self) -> Run | None:
+        return next((run for run in self.demands if not run.sense), None)
+
+    @property
+    def has_collapsed(self) -> bool:
+        return any(np.abs(run.drift).max() >= 2 * LAST_DRIFT for run in self.demands)
+
+    @property
+    def status(self) -> Status:
+        if not self.demands:
+            at_rest = [each for each in self.pushes[0].events if each.step == 0]
+            return "fails" if at_rest else "not_verified"
+        damages, joints = (
+            [each for run in self.demands for each in run.damages],
+            {e.status for e in self.joints},
+        )
+        if self.has_collapsed or "fails" in joints or any(each.fails for each in damages):
+            return "fails"
+        is_unknown = self.doubts or "unknown" in joints or any(each.level is None for each in damages)
+        return "unknown" if is_unknown else "passes"
+
+
+class Study(NamedTuple):
+    """`spectrum` has the required yield coefficient at each of `PERIODS`."""
+
+    structure: Structure
+    frames: list[FrameResult]
+    left: list[Left]
+    record: GroundMotion | None
+    spectrum: Array | None
+
+
+def run_study(structure: Structure, record: GroundMotion | None, progress: Progress) -> Study:
+    refuse_unread(structure.model)
+    config, frames = structure.limits.config, list[FrameResult]()
+    if record:
+        if not config.seismic.record_scale:
+            raise RebarfitError(say("seismic.no_scale"))
+        record = record._replace(acceleration_g=config.seismic.record_scale * record.acceleration_g)
+    slices, left = find_slices(structure)
+    for k, piece in enumerate(slices):
+        try:
+            frames.append(
+                _frame(structure, piece, record, progress.part(k / len(slices), (k + 1) / len(slices)))
+            )
+        except Cancelled:
+            raise
+        except RebarfitError as error:
+            left.append(Left(piece.name, error.message))
+    if not frames:
+        reasons = [say("seismic.left", name=name, reason=reason) for name, reason in left[:3]]
+        raise RebarfitError(sentences(reasons) if left else say("seismic.no_frame"))
+    used = {part.cutter.setting for frame in frames for part in frame.loaded.built.measured.parts}
+    for unused in (each for each in config.members if each not in used):
+        if not any(matches(name, unused.match) for name in structure.names.values()):
+            raise RebarfitError(say("seismic.no_such_member", pattern=unused.match))
+    if not record:
+        return Study(structure, frames, left, None, None)
+    progress(say("seismic.stage_spectrum"), 1)
+    own = [frame.first_yield.period for frame in frames if frame.first_yield]
+    # So stiff a frame moves with the ground, and shorter periods would only cost time.
+    periods = np.maximum(np.concatenate([PERIODS, own]), 0.05)
+    required = oscillators.required_yield(
+        record.step_s, GRAVITY * record.acceleration_g, periods, config.seismic.ductility
+    )
+    needs = iter(required[len(PERIODS) :].tolist())
+    frames = [
+        replace(each, first_yield=each.first_yield._replace(required=next(needs)))
+        if each.first_yield
+        else each
+        for each in frames
+    ]
+    return Study(structure, frames, left, record, required[: len(PERIODS)])
+
+
+def _run(structure: Structure, loaded: Loaded, sense: int, response: Response) -> Run:
+    damages = damage_of(loaded.built, response, structure.limits)
+    events = sorted(
+        [*in_order(damages), *weak_corners(structure, loaded.built, response)], key=lambda e: round(e.step, 3)
+    )
+    shear = response.force if sense and not loaded.buried else (sense or 1) * loaded.shear(response)
+    return Run(sense, response, (sense or 1) * loaded.drift(response.sway), shear, damages, events)
+
+
+def _frame(
+    structure: Structure, piece: Slice, record: GroundMotion | None, progress: Progress
+) -> FrameResult:
+    config = structure.limits.config
+    progress(say("seismic.stage_sections", frame=piece.name))
+    layout = lay_out(structure, piece, has_ground(config) and piece.kind == "bent")
+    measured = measure(structure, layout)
+    progress(say("seismic.stage_pushing", frame=piece.name), 0.15)
+    loaded = load_frame(structure, measured, record)
+    whole = {sense: push(structure, loaded, sense, record) for sense in (1, -1)}
+    pushes = [
+        _run(structure, loaded, sense, until_spent(structure, loaded, own)) for sense, own in whole.items()
+    ]
+    if spent := [each for each in pushes[0].events if each.step == 0 and each.kind == "spent"]:
+        raise RebarfitError(say("seismic.spent_at_rest", place=where(layout, spent[0].at)))
+    demands = []
+    if loaded.buried and config.ground.velocity_m_s:
+        demands += [_run(structure, loaded, sense, own.until(DESIGN_STEP)) for sense, own in whole.items()]
+    if record:
+        stage = say("seismic.stage_shaking", frame=piece.name)
+        shaken = shake(structure, loaded, record, lambda share: progress(stage, 0.3 + 0.65 * share))
+        demands.append(_run(structure, loaded, 0, shaken))
+    if pushes[1].usable_shear < 0.995 * pushes[0].usable_shear:
+        pushes.reverse()
+    found = joint_loads(structure, loaded.built, [run.response for run in demands or pushes])
+    return FrameResult(
+        loaded,
+        pushes,
+        demands,
+        None if loaded.buried else _first_yield(loaded, pushes),
+        found.loads,
+        check_joints(structure, found),
+        notes_of(structure, loaded, [run.response for run in pushes]),
+        [*doubts_of(structure, loaded, [run.response for run in demands]), *_past_peak(loaded, demands)],
+    )
+
+
+def _past_peak(loaded: Loaded, demands: list[Run]) -> list[str]:
+    """Level 3 is allowed in a column, but the rotation of concrete beyond M cannot be relied on."""
+    damages = (each for run in demands for each in run.damages if each.level == 3 and not each.fails)
+    spans = dict.fromkeys(each.span for each in damages if each.span not in loaded.built.tubes)
+    return [say("seismic.past_peak", member=span.name) for span in spans]
+
+
+def _first_yield(loaded: Loaded, pushes: list[Run]) -> Yield | None:
+    """The lesser of the two ways. Teq = 2.0·√(W/K) is Murata's eq. 3.41, in kN and m."""
+    found, weight = [], loaded.built.equivalent_weight
+    for run in pushes:
+        step = next((each.step for each in run.events if each.kind in ("yield", "slip", "no_bars")), 0)
+        force, moved = at_step(run.shear, step), at_step(np.abs(loaded.top(run.response.sway)), step)
+        if force > 0:
+            found.append(Yield(force / weight, moved, 2.0 * math.sqrt(weight / force * moved / 1000)))
+    return min(found) if len(found) == len(pushes) else None

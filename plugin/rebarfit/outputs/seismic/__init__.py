@@ -1,0 +1,1 @@
+"""What `seismic` writes and prints."""
