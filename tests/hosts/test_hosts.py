@@ -4,35 +4,18 @@ import json
 import os
 import re
 import shutil
-import subprocess
-import sys
-import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from launching import run
 
 import rebarfit
 from rebarfit import hosting
 from rebarfit.inputs import config
-from support import ROOT, absent
+from support import absent
 
 HERE = Path(__file__).parent
-
-
-def run(command, **environment):
-    clean = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "VIRTUAL_ENV")}
-    # FreeCAD takes its Python's home from the first python3 on the PATH.
-    clean["PATH"] = os.defpath
-    return subprocess.run(
-        list(map(str, command)),
-        env=clean | {key: str(value) for key, value in environment.items()},
-        capture_output=True,
-        text=True,
-        errors="replace",
-        timeout=900,
-        stdin=subprocess.DEVNULL,
-    )
 
 
 @pytest.fixture
@@ -106,28 +89,11 @@ def assert_analysed(seen, model, profile):
     assert len(list(folder.glob("runs/*.npz"))) == 2
 
 
-@pytest.fixture(scope="module")
-def extension(tmp_path_factory):
-    if not os.environ.get("REBARFIT_BPY"):
-        absent("REBARFIT_BPY does not name a Python that has bpy")
-    folder = tmp_path_factory.mktemp("zips")
-    subprocess.run(
-        [sys.executable, ROOT / "plugin" / "blender" / "build.py", folder], check=True, timeout=1800
-    )
-    return folder
-
-
 @pytest.mark.parametrize("python", os.environ.get("REBARFIT_BPY", "absent").split(os.pathsep))
 def test_blender(extension, model, tmp_path, python):
-    zips = sorted(extension.glob("*.zip"))
-    assert [each.stem.split("-")[2] for each in zips] == ["linux", "macos", "windows"]
-    validator = next(Path(python).parent.parent.rglob("bl_pkg/cli/blender_ext.py"))
-    for each in zips:
-        assert run([python, validator, "validate", each]).returncode == 0
-        assert not any(re.search("numpy|numba|llvmlite", name) for name in zipfile.ZipFile(each).namelist())
     out = tmp_path / "seen.json"
     process = run(
-        [python, HERE / "in_blender.py", zips[0], model, out], BLENDER_USER_RESOURCES=tmp_path / "profile"
+        [python, HERE / "in_blender.py", extension, model, out], BLENDER_USER_RESOURCES=tmp_path / "profile"
     )
     assert "profile" not in assert_like_the_command_line(out, process, model)["numpy"]
     assert out.with_suffix(".xlsx").exists()
@@ -136,34 +102,10 @@ def test_blender(extension, model, tmp_path, python):
 @pytest.mark.parametrize("python", os.environ.get("REBARFIT_BPY", "absent").split(os.pathsep))
 def test_the_analysis_in_blender(extension, model, tmp_path, python):
     out, profile = tmp_path / "seen.json", tmp_path / "profile"
-    command = [python, HERE / "analysis_in_blender.py", next(extension.glob("*linux*.zip")), model, out]
+    command = [python, HERE / "analysis_in_blender.py", extension, model, out]
     seen = seen_in(out, run(command, BLENDER_USER_RESOURCES=profile))
     assert "Allow Online Access" in seen["offline"]
     assert_analysed(seen, model, profile)
-
-
-@pytest.fixture(scope="module")
-def profile(tmp_path_factory):
-    """A clean profile, with the workbench installed as the guide says."""
-    if not (shutil.which("freecadcmd", path=os.defpath) and os.environ.get("REBARFIT_FREECAD")):
-        absent("freecadcmd is not installed, or REBARFIT_FREECAD is not set to 1")
-    folder = tmp_path_factory.mktemp("freecad")
-    environment = {f"XDG_{name}_HOME": folder for name in ("DATA", "CONFIG", "CACHE")} | {
-        "FREECAD_USER_HOME": folder
-    }
-    process = run(["freecadcmd", ROOT / "plugin" / "freecad" / "install.py"], **environment)
-    assert "is installed" in process.stdout, process.stdout + process.stderr
-    # The start page is a web view, which has no part in these tests.
-    general = "FreeCAD.ParamGet('User parameter:BaseApp/Preferences/General')"
-    run(
-        [
-            "freecadcmd",
-            "-c",
-            f"{general}.SetString('AutoloadModule', 'PartWorkbench'); FreeCAD.saveParameter()",
-        ],
-        **environment,
-    )
-    return environment
 
 
 def test_freecadcmd(profile, model, tmp_path):
