@@ -6,12 +6,13 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from . import messages
 from .errors import Cancelled, RebarfitError
+from .host_basis import Basis, Run, content_of
 from .host_language import language, restated, say, use_language
 from .host_packages import AnalysisFolder
 
@@ -28,11 +29,14 @@ __all__ = [
     "SURVEY_UNITS",
     "TOLERANCES",
     "AnalysisFolder",
+    "Basis",
     "CrackBand",
     "Job",
+    "Run",
     "Settings",
     "bars_of",
     "cause_text",
+    "content_of",
     "crack_bands",
     "finding_text",
     "language",
@@ -44,7 +48,9 @@ __all__ = [
     "tolerance_label",
     "translations",
     "use_language",
+    "write_drawings",
     "write_page",
+    "write_schedule",
     "write_survey_sheet",
 ]
 
@@ -100,7 +106,8 @@ def tolerance_label(key: str) -> str:
 class Settings:
     """A panel's values. Those left at their default give way to the config file's.
 
-    `cell_mm` and `seeds` are for the analysis. A `cell_mm` of 0 lets it choose.
+    `cell_mm` and `seeds` are for the analysis. A `cell_mm` of 0 lets it choose. `loads` is the path
+    of a table of loads.
     """
 
     tolerances: dict[str, float]
@@ -113,6 +120,20 @@ class Settings:
     survey_axes: str = ""
     cell_mm: float = 0.0
     seeds: int = 3
+    loads: str = ""
+
+    def bearing_on(self, run: Run) -> dict[str, Any]:
+        """The values that the result of a run depends on."""
+        unused = {"check": ["corners", "cell_mm", "seeds"], "fix": ["cell_mm", "seeds"], "analyse": []}[run]
+        if not self.survey:
+            unused += ["survey_sheet", "survey_unit", "survey_axes"]
+        values = asdict(self) | {"tolerances": self._own_tolerances()}
+        return {key: value for key, value in values.items() if key not in unused}
+
+    def _own_tolerances(self) -> dict[str, float]:
+        # Blender holds them in single precision.
+        rounded = {key: round(value, 6) for key, value in self.tolerances.items()}
+        return {key: value for key, value in rounded.items() if value != TOLERANCES[key].default}
 
     def _options(self) -> dict[str, Any]:
         from .inputs.config import NamedValues, load_config, read_values
@@ -121,19 +142,18 @@ class Settings:
         if self.config_file:
             load_config(self.config_file)
             values = read_values(Path(self.config_file))
-        changed = {
-            key: round(value, 6)
-            for key, value in self.tolerances.items()
-            if round(value, 6) != TOLERANCES[key].default
-        }
-        values["tolerance"] = values.get("tolerance", {}) | changed
+        values["tolerance"] = values.get("tolerance", {}) | self._own_tolerances()
         values["rules"] = values.get("rules", {}) | (
             {"set": self.rule_set} if self.rule_set != RULE_SETS[0] else {}
         )
         settled = {"sheet": self.survey_sheet, "unit": self.survey_unit, "axes": self.survey_axes}
         values["survey"] = values.get("survey", {}) | {key: value for key, value in settled.items() if value}
         values["output"] = {"lang": language()} | values.get("output", {})
-        return {"config": NamedValues(values, self.config_file), "survey": self.survey or None}
+        return {
+            "config": NamedValues(values, self.config_file),
+            "survey": self.survey or None,
+            "loads": self.loads or None,
+        }
 
     def check(self, model: Any, progress: Callback | None = None) -> Result:
         from .api import check
@@ -326,6 +346,34 @@ def write_survey_sheet(model: Any, path: str, settings: Settings) -> str:
 
     names = survey_sheet(model, path, config=settings._options()["config"])
     return say("hosts.wrote_survey_sheet", path=path, count=len(names))
+
+
+def write_schedule(
+    model: Any, path: str, settings: Settings, progress: Callback | None = None
+) -> tuple[str, list[str]]:
+    """The schedule of the `Result` that is shown, or else of a model. Returns what to tell, and warnings."""
+    from .api import schedule
+    from .outputs.result import Result
+
+    if isinstance(model, Result):
+        unread, warnings = model.report["unread"], model.write_schedule(path)
+        is_fixed = "before" in model.report
+    else:
+        made = schedule(model, path, config=settings._options()["config"], progress=progress)
+        unread, warnings, is_fixed = made["unread"], made["warnings"], False
+    if unread:
+        raise RebarfitError(say("hosts.schedule_lacks", count=len(unread)))
+    said = say("hosts.scheduled_proposal", path=path) if is_fixed else say("hosts.scheduled_model", path=path)
+    return said, [str(each) for each in warnings]
+
+
+def write_drawings(result: Result, model_path: str, progress: Callback | None = None) -> Path:
+    """All that Apply writes for a file but the IFC, in a new folder beside the model."""
+    from .outputs.result import FORMATS
+
+    folder = output_folder(model_path)
+    result.write(folder, formats=[each for each in FORMATS if each != "ifc"], progress=progress)
+    return folder
 
 
 def write_page(result: Result, progress: Callback | None = None) -> Path:

@@ -36,10 +36,54 @@ def state():
     }
 
 
-try:
-    bpy.ops.rebarfit.check(filepath=model + ".absent")
-except RuntimeError as error:
-    seen["error"] = str(error)
+def refusal(operator, **arguments):
+    try:
+        operator(**arguments)
+    except RuntimeError as error:
+        return str(error)
+    return ""
+
+
+def settings():
+    """Asked for each time, since an undo replaces the scene."""
+    return bpy.context.scene.rebarfit
+
+
+def is_shown():
+    return bool(settings().review or settings().is_proposal or drawn("bars"))
+
+
+def as_the_inputs_change():
+    """Starts with a proposal on show."""
+    bpy.ops.rebarfit.schedule(filepath=str(Path(out).with_name("shown.csv")))
+    settings().seeds = 2
+    seen["shown"] = [is_shown()]
+    settings().pile_offset_mm = 50
+    seen["shown"].append(is_shown())
+    seen["reasons"] = [settings().error]
+    bpy.ops.ed.undo_push(message="Setting")
+    bpy.ops.ed.undo()
+    seen["shown"].append(is_shown())
+    seen["offset"] = settings().pile_offset_mm
+    with open(model, "a") as stream:
+        stream.write("\n")
+    seen["reasons"].append(refusal(bpy.ops.rebarfit.apply))
+    seen["shown"].append(is_shown())
+    bpy.ops.ed.undo_push(message="Refused")
+    bpy.ops.ed.undo()
+    seen["shown"].append(is_shown())
+    loads = Path(out).with_name("loads.csv")
+    loads.write_text("on,axial_kn\nFooting*,1000\n")
+    settings().loads = str(loads)
+    bpy.ops.rebarfit.check()
+    seen["strength"] = settings().review[1].name
+    loads.write_text("on,axial_kn\nFooting*,heavy\n")
+    seen["reasons"].append(refusal(bpy.ops.rebarfit.check))
+    seen["shown"].append(is_shown())
+    settings().loads = ""
+
+
+seen["error"] = refusal(bpy.ops.rebarfit.check, filepath=model + ".absent")
 start = time.perf_counter()
 bpy.ops.rebarfit.check(filepath=model)
 bpy.context.view_layer.update()
@@ -64,6 +108,7 @@ seen["applied"] = state()
 bpy.ops.rebarfit.schedule(filepath=str(Path(out).with_suffix(".xlsx")))
 bpy.ops.ed.undo()
 seen["undone"] = state()
+as_the_inputs_change()
 # The module bpy is built with no languages, so its setting is stood in for.
 background = next(module for name, module in sys.modules.items() if name.endswith("rebarfit.background"))
 background.follow_language = lambda: background.hosting.use_language("ja_JP")

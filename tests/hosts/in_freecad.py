@@ -4,6 +4,7 @@ import json
 import os
 import time
 import traceback
+from dataclasses import replace
 from pathlib import Path
 
 import FreeCAD
@@ -47,22 +48,65 @@ def on_a_file(session, check, select, fix, apply):
     seen["undone"] = state(session)
 
 
+def refusal(action):
+    from rebarfit import RebarfitError
+
+    try:
+        action()
+    except RebarfitError as error:
+        return str(error)
+    return ""
+
+
+def as_the_inputs_change(session, set_to, check, apply):
+    """Starts with a proposal on show. `check` and `apply` return what the user is told."""
+
+    def is_shown():
+        return bool(session.shown or session.document.RebarfitBars.Shape.Wires)
+
+    session.schedule(OUT.with_name("shown.csv"))
+    set_to(seeds=2)
+    seen["shown"] = [is_shown()]
+    set_to(tolerances={"pile_offset_mm": 50})
+    seen["shown"].append(is_shown())
+    seen["reasons"] = [session.dropped]
+    session.document.undo()
+    seen["shown"].append(is_shown())
+    seen["offset"] = session.settings.tolerances.get("pile_offset_mm", 100)
+    with open(MODEL, "a") as stream:
+        stream.write("\n")
+    seen["reasons"].append(apply())
+    seen["shown"].append(is_shown())
+    session.document.undo()
+    seen["shown"].append(is_shown())
+    loads = OUT.with_name("loads.csv")
+    loads.write_text("on,axial_kn\nFooting*,1000\n")
+    set_to(loads=str(loads))
+    check()
+    seen["strength"] = session.shown.result.summary().splitlines()[-1]
+    loads.write_text("on,axial_kn\nFooting*,heavy\n")
+    seen["reasons"].append(check())
+    seen["shown"].append(is_shown())
+    set_to(loads="")
+
+
 def without_a_window():
     from rebarfit_freecad.session import session_of
 
-    from rebarfit import RebarfitError
-
     session = session_of()
-    try:
-        session.check(MODEL + ".absent")
-    except RebarfitError as error:
-        seen["error"] = str(error)
+    seen["error"] = refusal(lambda: session.check(MODEL + ".absent"))
     on_a_file(
         session,
         lambda: session.check(MODEL),
         lambda: [each.Name for each in session.select(3)],
         lambda: session.fix(MODEL),
         session.apply,
+    )
+    as_the_inputs_change(
+        session,
+        lambda **values: setattr(session, "settings", replace(session.settings, **values)),
+        lambda: refusal(lambda: session.check(MODEL)),
+        lambda: refusal(session.apply),
     )
 
 
@@ -108,6 +152,10 @@ def own_rebar():
         result.report["summary"]["bars"],
         [each["gap_mm"] for each in result.findings if each["kind"] == "hard"],
     ]
+    session = session_of(document)
+    seen["own_edited"] = [session.drop_if_outdated(is_thorough=True)]
+    rebar.Diameter = 25
+    seen["own_edited"].append(refusal(lambda: session.schedule(OUT.with_name("own.csv"))))
 
 
 def in_a_window():
@@ -126,6 +174,18 @@ def in_a_window():
         while panel.timer.isActive():
             QtGui.QApplication.processEvents()
             time.sleep(0.01)
+        return panel.message.text()
+
+    def set_to(seeds=None, tolerances=(), loads=""):
+        panel.seeds.setValue(seeds or panel.seeds.value())
+        panel.fields.loads.setText(loads)
+        for key in tolerances:
+            panel.fields.tolerances[key].setValue(tolerances[key])
+
+    def hidden_buttons():
+        QtGui.QApplication.processEvents()
+        buttons = [*panel.actions[:-1], panel.apply, panel.discard]
+        return [each.text() for each in buttons if each.visibleRegion().boundingRect() != each.rect()]
 
     def select():
         panel.tree.setCurrentItem(panel.tree.topLevelItem(0).child(3))
@@ -144,6 +204,9 @@ def in_a_window():
         lambda: press(panel.actions[1]),
         lambda: press(panel.apply),
     )
+    seen["after_undo"] = [panel.file.text(), panel.message.text()]
+    seen["hidden_buttons"] = hidden_buttons()
+    as_the_inputs_change(panel.session, set_to, lambda: press(panel.actions[0]), lambda: press(panel.apply))
     panel.reject()
     own_rebar()
 

@@ -54,7 +54,22 @@ def assert_like_the_command_line(out, process, model):
     assert seen["top_mat_is_aside"]
     assert all(re.search("[ぁ-龥]", text) for text in seen["japanese"]), seen["japanese"]
     assert out.with_name("survey.xlsx").exists()
+    assert_follows_its_inputs(seen, out, written)
     return seen
+
+
+def assert_follows_its_inputs(seen, out, written):
+    assert out.with_name("shown.csv").read_bytes() == written.with_name("schedule.csv").read_bytes()
+    # After an unused setting, a used one, its undo, a changed file, its undo, and a failed run.
+    assert seen["shown"] == [True, False, True, False, False, False]
+    assert seen["offset"] == 100
+    for reason, words in zip(
+        seen["reasons"], ["A setting has changed", "changed on disk", "heavy"], strict=True
+    ):
+        assert words in reason
+    assert len(list(out.parent.glob("*-rebarfit-*"))) == 1
+    assert seen["strength"].startswith("Strength: ")
+    assert "no load is given" not in seen["strength"]
 
 
 def seen_in(out, process):
@@ -127,7 +142,7 @@ def test_freecad_window(profile, model, tmp_path):
         absent("xvfb-run is not installed")
     out = tmp_path / "seen.json"
     process = run(
-        ["xvfb-run", "-a", "freecad", HERE / "in_freecad.py"],
+        ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "freecad", HERE / "in_freecad.py"],
         **profile,
         REBARFIT_TEST_MODEL=model,
         REBARFIT_TEST_OUT=out,
@@ -135,6 +150,10 @@ def test_freecad_window(profile, model, tmp_path):
     seen = assert_like_the_command_line(out, process, model)
     assert seen["cancelled"] == ["Cancelled. The model is as it was.", True]
     assert seen["own"] == [7, pytest.approx([-8] * 9, abs=0.2)]
+    assert seen["own_edited"][0] == ""
+    assert "The open model has changed" in seen["own_edited"][1]
+    assert seen["after_undo"] == [str(model), ""]
+    assert seen["hidden_buttons"] == []
 
 
 def test_the_analysis_in_freecad(profile, model, tmp_path):

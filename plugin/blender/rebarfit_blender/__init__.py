@@ -4,7 +4,7 @@ import bpy
 
 from rebarfit import hosting
 
-from . import analysing, background, libraries, operators, panel, properties
+from . import analysing, background, libraries, operators, panel, properties, validity
 
 _CLASSES = (*properties.CLASSES, *operators.CLASSES, *analysing.CLASSES, *panel.CLASSES)
 
@@ -18,10 +18,12 @@ def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
     bpy.types.Scene.rebarfit = bpy.props.PointerProperty(type=properties.RebarfitScene)
+    validity.register()
 
 
 def unregister() -> None:
     background.cancel_job()
+    validity.unregister()
     bpy.app.translations.unregister(__name__)
     hosting.use_language("en")
     del bpy.types.Scene.rebarfit

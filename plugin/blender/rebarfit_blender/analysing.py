@@ -11,9 +11,7 @@ import rebarfit
 from rebarfit import hosting
 from rebarfit.hosting import say
 
-from . import showing
-from .background import Long, Work, model_of, tell
-from .properties import settings_of
+from .background import Examining, Long, Work, inputs_of, tell
 
 #: The packages that the last press found missing. While there are any, the panel offers to install them.
 MISSING: list[str] = []
@@ -25,7 +23,7 @@ def _folder() -> hosting.AnalysisFolder:
     )
 
 
-class REBARFIT_OT_analyse(Long, bpy.types.Operator):
+class REBARFIT_OT_analyse(Examining, bpy.types.Operator):
     bl_idname, bl_label, bl_options = "rebarfit.analyse", say("hosts.analyse"), {"UNDO"}
     bl_description = say("hosts.analyse_tip")
     filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
@@ -34,11 +32,12 @@ class REBARFIT_OT_analyse(Long, bpy.types.Operator):
         folder = _folder()
         MISSING[:] = folder.missing()
         folder.require()
-        (model, self._path), settings = model_of(context, self.filepath), settings_of(context.scene)
+        model, self._basis = inputs_of(context, "analyse", self.filepath)
+        settings = self._basis.settings
         return lambda progress: settings.analyse(model, folder, progress, tell)
 
     def finish(self, context: Any, value: Any) -> None:
-        showing.show(context, value, self._path, proposal=True)
+        super().finish(context, value)
         if "analysis" not in value.report:
             self.report({"WARNING"}, say("hosts.nothing_analysed"))
 

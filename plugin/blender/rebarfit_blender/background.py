@@ -9,8 +9,8 @@ import rebarfit
 from rebarfit import hosting
 from rebarfit.hosting import say
 
-from . import bonsai_model, libraries
-from .properties import follow_language
+from . import bonsai_model, libraries, showing, validity
+from .properties import follow_language, path_of, settings_of
 
 Work = Callable[[Any], Any]
 _RUNNING: list[hosting.Job] = []
@@ -36,11 +36,18 @@ def model_of(context: Any, filepath: str = "") -> tuple[Any, str]:
     own = context.scene.rebarfit
     own.filepath = filepath or own.filepath
     if own.filepath:
-        return bpy.path.abspath(own.filepath), bpy.path.abspath(own.filepath)
+        return path_of(context.scene), path_of(context.scene)
     if bonsai_model.open_file() is None:
         raise rebarfit.RebarfitError(say("hosts.no_blender_model"))
     bonsai_model.commit_edits(context)
     return hosting.snapshot(bonsai_model.open_file()), ""
+
+
+def inputs_of(context: Any, run: hosting.Run, filepath: str) -> tuple[Any, hosting.Basis]:
+    """What to read, and what the result will rest on."""
+    model, path = model_of(context, filepath)
+    content = "" if path else hosting.content_of(bonsai_model.open_file())
+    return model, hosting.Basis.of(run, path, settings_of(context.scene), content)
 
 
 class Long:
@@ -107,6 +114,24 @@ class Long:
         return {"FINISHED"}
 
     def _failed(self, context: Any, message: str, level: str = "ERROR") -> set[str]:
+        validity.drop_if_outdated(context.scene)
         context.scene.rebarfit.error = message
         self.report({level}, message)
         return {"CANCELLED"}
+
+
+class Examining(Long):
+    """An operator whose result takes the place of the one that is shown. `prepare` sets `_basis`."""
+
+    _basis: hosting.Basis
+
+    def finish(self, context: Any, value: Any) -> None:
+        showing.show(context, value, self._basis, proposal=self._basis.run != "check")
+        # The panel stays in use while the work runs.
+        if reason := validity.drop_if_outdated(context.scene):
+            raise rebarfit.RebarfitError(reason)
+
+    def _ended(self, context: Any) -> set[str]:
+        if self._job.error and not self._job.was_cancelled:
+            showing.clear(context.scene)
+        return super()._ended(context)

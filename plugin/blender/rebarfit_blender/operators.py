@@ -9,32 +9,27 @@ import rebarfit
 from rebarfit import hosting
 from rebarfit.hosting import say
 
-from . import bonsai_model, showing
-from .background import Long, Work, cancel_job, model_of, running
+from . import bonsai_model, showing, validity
+from .background import Examining, Long, Work, cancel_job, inputs_of, model_of, running
 from .properties import settings_of
 
 
-def _shown(context: Any) -> showing.Shown:
-    shown = showing.current(context.scene)
-    if shown is None:
-        raise rebarfit.RebarfitError(say("hosts.run_first"))
-    return shown
+def _report_written(operator: Any, said: str, warnings: list[str]) -> None:
+    operator.report({"WARNING" if warnings else "INFO"}, " ".join([said, *warnings]))
 
 
-class REBARFIT_OT_check(Long, bpy.types.Operator):
+class REBARFIT_OT_check(Examining, bpy.types.Operator):
     bl_idname, bl_label, bl_options = "rebarfit.check", say("hosts.check"), {"UNDO"}
     bl_description = say("hosts.check_tip")
     filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
 
     def prepare(self, context: Any) -> Work:
-        (model, self._path), settings = model_of(context, self.filepath), settings_of(context.scene)
+        model, self._basis = inputs_of(context, "check", self.filepath)
+        settings = self._basis.settings
         return lambda progress: settings.check(model, progress)
 
-    def finish(self, context: Any, value: Any) -> None:
-        showing.show(context, value, self._path, proposal=False)
 
-
-class REBARFIT_OT_fix(Long, bpy.types.Operator):
+class REBARFIT_OT_fix(Examining, bpy.types.Operator):
     bl_idname, bl_label, bl_options = "rebarfit.fix", say("hosts.fix"), {"UNDO"}
     bl_description = say("hosts.fix_tip")
     filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
@@ -43,7 +38,8 @@ class REBARFIT_OT_fix(Long, bpy.types.Operator):
     )
 
     def prepare(self, context: Any) -> Work:
-        (model, self._path), settings = model_of(context, self.filepath), settings_of(context.scene)
+        model, self._basis = inputs_of(context, "fix", self.filepath)
+        settings = self._basis.settings
         folder = self.directory and bpy.path.abspath(self.directory)
 
         def work(progress: Any) -> Any:
@@ -55,7 +51,7 @@ class REBARFIT_OT_fix(Long, bpy.types.Operator):
         return work
 
     def finish(self, context: Any, value: Any) -> None:
-        showing.show(context, value, self._path, proposal=True)
+        super().finish(context, value)
         for warning in value.warnings:
             self.report({"WARNING"}, str(warning))
 
@@ -70,7 +66,7 @@ class REBARFIT_OT_apply(Long, bpy.types.Operator):
         return bool(not running() and context.scene.rebarfit.is_proposal)
 
     def prepare(self, context: Any) -> Work:
-        shown = self._shown = _shown(context)
+        shown = self._shown = validity.confirmed(context)
         if not shown.path:
             return lambda progress: []
         return lambda progress: shown.result.write(hosting.output_folder(shown.path), progress=progress)
@@ -91,9 +87,28 @@ class REBARFIT_OT_apply(Long, bpy.types.Operator):
             self._refusal = self._shown.result.warnings[0]
         if self._refusal:
             raise rebarfit.RebarfitError(self._refusal)
+        basis = self._shown.basis.applied(path, "" if path else hosting.content_of(bonsai_model.open_file()))
+        showing.show(context, self._shown.result, basis, proposal=False)
+        # Only now, or the result would be dropped as that of another model.
         context.scene.rebarfit.filepath = path
-        showing.show(context, self._shown.result, path, proposal=False)
         self.report({"INFO"}, say("hosts.wrote_model", path=path) if path else say("hosts.applied"))
+        for warning in self._shown.result.warnings if path else ():
+            self.report({"WARNING"}, str(warning))
+
+
+class REBARFIT_OT_drawings(Long, bpy.types.Operator):
+    bl_idname, bl_label = "rebarfit.drawings", say("hosts.drawings")
+    bl_description = say("hosts.drawings_tip")
+
+    def prepare(self, context: Any) -> Work:
+        shown = self._shown = validity.confirmed(context)
+        if shown.basis.run == "check":
+            raise rebarfit.RebarfitError(say("hosts.no_proposal"))
+        path = shown.path or bonsai_model.open_path()
+        return lambda progress: hosting.write_drawings(shown.result, path, progress)
+
+    def finish(self, context: Any, value: Any) -> None:
+        _report_written(self, say("hosts.wrote_drawings", path=str(value)), self._shown.result.warnings)
 
 
 class REBARFIT_OT_discard(bpy.types.Operator):
@@ -111,16 +126,13 @@ class REBARFIT_OT_schedule(Long, bpy.types.Operator):
     filepath: StringProperty(subtype="FILE_PATH", default="schedule.xlsx")
 
     def prepare(self, context: Any) -> Work:
-        model, target = model_of(context)[0], bpy.path.abspath(self.filepath)
-        return lambda progress: rebarfit.schedule(model, target, progress=progress, lang=hosting.language())
+        is_shown = context.scene.rebarfit.is_proposal or showing.current(context.scene)
+        model = validity.confirmed(context).result if is_shown else model_of(context)[0]
+        target, settings = bpy.path.abspath(self.filepath), settings_of(context.scene)
+        return lambda progress: hosting.write_schedule(model, target, settings, progress)
 
     def finish(self, context: Any, value: Any) -> None:
-        if value["unread"]:
-            raise rebarfit.RebarfitError(say("hosts.schedule_lacks", count=len(value["unread"])))
-        self.report(
-            {"WARNING" if value["warnings"] else "INFO"},
-            " ".join([say("hosts.wrote", path=self.filepath), *value["warnings"]]),
-        )
+        _report_written(self, *value)
 
 
 class REBARFIT_OT_choose_schedule(bpy.types.Operator):
@@ -164,7 +176,7 @@ class REBARFIT_OT_open_report(Long, bpy.types.Operator):
     bl_description = say("hosts.open_report_tip")
 
     def prepare(self, context: Any) -> Work:
-        result = _shown(context).result
+        result = validity.confirmed(context).result
         return lambda progress: hosting.write_page(result, progress)
 
     def finish(self, context: Any, value: Any) -> None:

@@ -101,8 +101,11 @@ class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
             layout.operator("rebarfit.install_analysis", icon="IMPORT")
         if not own.review:
             return
-        if showing.current(context.scene) is None:
+        if (shown := showing.current(context.scene)) is None:
+            # Its inputs are not known any more, so its verdict must not be read.
             _wrapped(layout, context, say("hosts.stale"), "ERROR")
+            layout.operator("rebarfit.discard", icon="X")
+            return
         # The verdicts on fit and strength stay in view together, whichever line is chosen.
         box = layout.box()
         for number in sorted({0, 1, own.active_line}):
@@ -114,6 +117,8 @@ class REBARFIT_PT_main(_Sidebar, bpy.types.Panel):
         row = layout.row(align=True)
         if own.is_proposal:
             row.operator("rebarfit.apply", icon="CHECKMARK")
+        elif shown.basis.run != "check" and not shown.path:
+            row.operator("rebarfit.drawings", icon="EXPORT")
         row.operator("rebarfit.discard", icon="X")
         if own.crack_bands:
             _crack_legend(layout, own)
@@ -130,7 +135,7 @@ class REBARFIT_PT_settings(_Sidebar, bpy.types.Panel):
         column = self.layout.column(align=True)
         for key in hosting.TOLERANCES:
             column.prop(context.scene.rebarfit, key)
-        for key in ("rule_set", "corners", "config", "survey"):
+        for key in ("rule_set", "corners", "config", "loads", "survey"):
             self.layout.prop(context.scene.rebarfit, key)
         for key in ("survey_sheet", "survey_unit", "survey_axes") if context.scene.rebarfit.survey else ():
             self.layout.prop(context.scene.rebarfit, key)

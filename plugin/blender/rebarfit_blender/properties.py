@@ -33,6 +33,12 @@ def _show(self: Any, context: Any) -> None:
     show_finding(context, self.active_finding)
 
 
+def _review_inputs(self: Any, context: Any) -> None:
+    from .validity import drop_if_outdated
+
+    drop_if_outdated(self.id_data)
+
+
 def _switch_cracks(self: Any, context: Any) -> None:
     from .drawing import set_visible
 
@@ -64,36 +70,61 @@ class RebarfitScene(bpy.types.PropertyGroup):
         name=say("hosts.ifc_file"),
         subtype="FILE_PATH",
         description=say("hosts.ifc_file_tip"),
+        update=_review_inputs,
     )
-    rule_set: EnumProperty(name=say("hosts.rule_set"), items=_choices(hosting.RULE_SETS, hosting.RULE_SETS))
-    survey: StringProperty(name=say("hosts.survey"), subtype="FILE_PATH", description=say("hosts.survey_tip"))
-    survey_sheet: StringProperty(name=say("hosts.survey_sheet"), description=say("hosts.survey_sheet_tip"))
+    rule_set: EnumProperty(
+        name=say("hosts.rule_set"),
+        items=_choices(hosting.RULE_SETS, hosting.RULE_SETS),
+        update=_review_inputs,
+    )
+    survey: StringProperty(
+        name=say("hosts.survey"),
+        subtype="FILE_PATH",
+        description=say("hosts.survey_tip"),
+        update=_review_inputs,
+    )
+    survey_sheet: StringProperty(
+        name=say("hosts.survey_sheet"), description=say("hosts.survey_sheet_tip"), update=_review_inputs
+    )
     survey_unit: EnumProperty(
         name=say("hosts.survey_unit"),
         description=say("hosts.survey_unit_tip"),
         items=[_UNSET, *_choices(hosting.SURVEY_UNITS, hosting.SURVEY_UNITS)],
+        update=_review_inputs,
     )
     survey_axes: EnumProperty(
         name=say("hosts.survey_axes"),
         description=say("hosts.survey_axes_tip"),
         items=[_UNSET, *_choices(hosting.SURVEY_AXES, _AXES_LABELS)],
+        update=_review_inputs,
     )
     config: StringProperty(
         name=say("hosts.config"),
         subtype="FILE_PATH",
         description=say("hosts.config_tip"),
+        update=_review_inputs,
+    )
+    loads: StringProperty(
+        name=say("hosts.loads"),
+        subtype="FILE_PATH",
+        description=say("hosts.loads_tip"),
+        update=_review_inputs,
     )
     corners: EnumProperty(
         name=say("hosts.corners"),
         items=[("none", say("hosts.check_only"), ""), *_choices(hosting.LAYOUTS, _LAYOUT_LABELS)],
+        update=_review_inputs,
     )
-    cell_mm: IntProperty(name=say("hosts.cell"), description=say("hosts.cell_tip"), min=0, max=10_000)
+    cell_mm: IntProperty(
+        name=say("hosts.cell"), description=say("hosts.cell_tip"), min=0, max=10_000, update=_review_inputs
+    )
     seeds: IntProperty(
         name=say("hosts.seeds"),
         description=say("hosts.seeds_tip"),
         default=hosting.Settings.seeds,
         min=1,
         max=100,
+        update=_review_inputs,
     )
     show_cracks: BoolProperty(
         name=say("hosts.show_cracks"),
@@ -126,6 +157,7 @@ for _key, (_label, _default, _most) in hosting.TOLERANCES.items():
         max=_most,
         precision=3 if _most < 1 else 0,
         step=0.1 if _most < 1 else 500,
+        update=_review_inputs,
     )
 
 
@@ -133,6 +165,11 @@ def follow_language() -> None:
     """For the texts that are made as the work goes on."""
     is_translated = bpy.context.preferences.view.use_translate_interface
     hosting.use_language(bpy.app.translations.locale or "en" if is_translated else "en")
+
+
+def path_of(scene: Any) -> str:
+    """The chosen file. Empty for the model that is open in Bonsai."""
+    return str(scene.rebarfit.filepath and bpy.path.abspath(scene.rebarfit.filepath))
 
 
 def settings_of(scene: Any) -> hosting.Settings:
@@ -148,6 +185,7 @@ def settings_of(scene: Any) -> hosting.Settings:
         "" if own.survey_axes == "none" else own.survey_axes,
         own.cell_mm,
         own.seeds,
+        own.loads and bpy.path.abspath(own.loads),
     )
 
 

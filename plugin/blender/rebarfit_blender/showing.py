@@ -17,11 +17,16 @@ _KEPT = 6
 
 @dataclass
 class Shown:
-    """`path` is empty for Bonsai's open model. `matrix` takes world metres to the scene."""
+    """`matrix` takes world metres to the scene."""
 
     result: Any
-    path: str
+    basis: hosting.Basis
     matrix: Any
+
+    @property
+    def path(self) -> str:
+        """Empty for Bonsai's open model."""
+        return self.basis.path
 
     def placed(self, points_mm: Any) -> Any:
         return np.asarray(points_mm) / 1000 @ self.matrix[:3, :3].T + self.matrix[:3, 3]
@@ -71,9 +76,9 @@ def _draw_cracks(scene: Any, shown: Shown) -> None:
     drawing.set_visible(scene, "cracks", own.show_cracks)
 
 
-def show(context: Any, result: Any, path: str, proposal: bool) -> None:
-    scene, own, shown = context.scene, context.scene.rebarfit, Shown(result, path, np.eye(4))
-    shown.matrix, first = _origin(scene, shown), current(scene) is None
+def show(context: Any, result: Any, basis: hosting.Basis, proposal: bool) -> None:
+    scene, own, shown = context.scene, context.scene.rebarfit, Shown(result, basis, np.eye(4))
+    shown.matrix = _origin(scene, shown)
     own.token, own.is_proposal, own.error = uuid.uuid4().hex, proposal, ""
     _SHOWN[own.token] = shown
     for token in list(_SHOWN)[:-_KEPT]:
@@ -82,7 +87,7 @@ def show(context: Any, result: Any, path: str, proposal: bool) -> None:
     drawing.erase(scene)
     drawing.collection_of(scene)["world_to_scene_m"] = shown.matrix.ravel().tolist()
     changed = result.polylines("changed") if proposal else []
-    if path:
+    if shown.path:
         moved = {(bar["guid"], bar["index"]) for bar in changed}
         _draw_bars(scene, shown, "bars", [bar for key, bar in shown.bars.items() if key not in moved])
     _draw_bars(scene, shown, "proposal", changed)
@@ -94,9 +99,18 @@ def show(context: Any, result: Any, path: str, proposal: bool) -> None:
         scene, "clash points", points[:, None] + np.array([[0, 0, -0.04], [0, 0, 0.04]]), 0.04
     ).data.use_fill_caps = True
     _draw_cracks(scene, shown)
-    if first and path:
-        corners = shown.placed(np.vstack([bar["points_mm"] for bar in shown.bars.values()]))
-        _look_at(context, corners.mean(axis=0), 1.5 * float(np.linalg.norm(np.ptp(corners, axis=0))))
+    if shown.path:
+        _frame(context, shown)
+
+
+def _frame(context: Any, shown: Shown) -> None:
+    """The view goes to a model in a new place. After another run on the same one, it stays."""
+    corners = shown.placed(np.vstack([bar["points_mm"] for bar in shown.bars.values()]))
+    centre, size = corners.mean(axis=0), float(np.linalg.norm(np.ptp(corners, axis=0)))
+    collection = drawing.collection_of(context.scene)
+    if "framed_m" not in collection or np.linalg.norm(centre - list(collection["framed_m"])) > size / 2:
+        collection["framed_m"] = centre.tolist()
+        _look_at(context, centre, 1.5 * size)
 
 
 def _fill_lists(own: Any, result: Any) -> None:

@@ -84,6 +84,16 @@ def draw_cracks(document: Any, bands: list[CrackBand]) -> None:
         made.purgeTouched()
 
 
+def blank(document: Any) -> None:
+    """Empty what is drawn. No object is added or removed, so this is safe outside a transaction."""
+    for role in STYLES:
+        if document.getObject(f"Rebarfit{role}"):
+            draw(document, role, [])
+    for each in cracks_of(document):
+        each.Mesh = Mesh.Mesh()
+        each.purgeTouched()
+
+
 def look_at(document: Any, point: Any, height: float) -> None:
     if not FreeCAD.GuiUp:
         return

@@ -10,180 +10,139 @@ from PySide import QtCore, QtGui
 from rebarfit import RebarfitError, hosting
 from rebarfit.hosting import say
 
+from .docking import make_room
+from .fields import Fields
 from .legend import Legend
 from .session import Session, Task
+from .wrapping import WrappedTree, breakable
 
 _COLOURS = {"fail": "#c92a2a", "deviation": "#b35c00"}
+_ROWS = (
+    ("check", "fix", "analyse"),
+    ("schedule", "open_report", "blank_survey"),
+    ("apply", "drawings", "discard"),
+    ("install",),
+    ("progress", "cancel"),
+)
+
+
+def _line(level: str, text: str) -> Any:
+    item = QtGui.QTreeWidgetItem([text])
+    if level in _COLOURS:
+        item.setForeground(0, QtGui.QColor(_COLOURS[level]))
+    return item
 
 
 class Panel:
     def __init__(self, session: Session) -> None:
         self.session, self.job = session, hosting.Job(lambda progress: None).run()
-        self.form = [QtGui.QWidget(windowTitle=title) for title in ("rebarfit", say("hosts.settings"))]
+        self.form = [QtGui.QWidget(windowTitle="rebarfit")]
         self.timer = QtCore.QTimer(interval=100)
         self.timer.timeout.connect(self._poll)
+        self.fields = Fields(session)
+        self.file, self.cell, self.seeds = self.fields.file, self.fields.cell, self.fields.seeds
+        # Every button is above the tabs, which take whatever height a small screen leaves.
         column = QtGui.QVBoxLayout(self.form[0])
-        column.addLayout(top := QtGui.QFormLayout())
-        self.file = self._path(
-            top, say("hosts.ifc_file"), "", say("hosts.ifc_file_hint"), say("hosts.ifc_files")
-        )
-        QtGui.QVBoxLayout(self.form[1]).addLayout(self._settings())
-        self.buttons = {
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(self.fields.top)
+        column.addLayout(self._buttons())
+        self.message = QtGui.QLabel(wordWrap=True, textFormat=QtCore.Qt.PlainText)
+        # Otherwise a long path would widen the panel, and push buttons out of sight.
+        self.message.setMinimumWidth(1)
+        column.addWidget(self.message)
+        self.tabs = QtGui.QTabWidget()
+        self.tabs.addTab(self._result(), say("hosts.result"))
+        self.tabs.addTab(self.fields.page, say("hosts.settings"))
+        self.tabs.setCurrentIndex(0 if session.shown else 1)
+        self.tabs.setSizePolicy(QtGui.QSizePolicy.Ignored, QtGui.QSizePolicy.Ignored)
+        self.tabs.setMinimumHeight(150)
+        column.addWidget(self.tabs, 1)
+        self._listed: object = self
+        self._give_room_back: Callable[[], None] = lambda: None
+        session.on_change = self.refresh
+        self.refresh()
+
+    def _buttons(self) -> Any:
+        self.buttons: dict[str, Callable[[], Any]] = {
             "check": lambda: self.examine(False),
             "fix": lambda: self.examine(True),
             "schedule": self.schedule,
             "open_report": self.open_report,
+            "blank_survey": self.blank_survey,
+            "analyse": self.analyse,
+            "install": self._install,
+            "apply": self._apply,
+            "drawings": self._drawings,
+            "discard": self.session.discard,
+            "cancel": lambda: self.job.cancel(),
         }
-        self.actions = self._row(
-            column, {say(f"hosts.{name}"): action for name, action in self.buttons.items()}
-        )
-        self.buttons["blank_survey"] = self.blank_survey
-        self.actions += self._row(self.form[1].layout(), {say("hosts.blank_survey"): self.blank_survey})
-        self.buttons["analyse"] = self.analyse
-        self.actions += self._row(
-            column, {say("hosts.analyse"): self.analyse, say("hosts.install"): self._install}
-        )
-        self.analysis, self.install = self.actions[-2:]
-        self.analysis.setToolTip(say("hosts.analyse_tip"))
-        self.install.setToolTip(say("hosts.install_tip"))
+        made = {
+            name: QtGui.QPushButton(say(f"hosts.{name}"), toolTip=say(f"hosts.{name}_tip"))
+            for name in self.buttons
+        }
+        for name, button in made.items():
+            button.clicked.connect(lambda checked=False, name=name: self.buttons[name]())
+        *self.actions, self.apply, self.drawings, self.discard, self.cancel = made.values()
+        self.analysis, self.install = made["analyse"], made["install"]
+        self.progress = QtGui.QProgressBar(maximum=100)
         self.install.hide()
-        self.progress = QtGui.QProgressBar(maximum=100, visible=False)
-        column.addWidget(self.progress)
-        (self.cancel,) = self._row(column, {say("hosts.cancel"): lambda: self.job.cancel()})
-        self.message = QtGui.QLabel(wordWrap=True, textFormat=QtCore.Qt.PlainText)
-        self.review = QtGui.QListWidget(wordWrap=True)
-        self.review.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarAlwaysOff)
-        column.addWidget(self.message)
-        column.addWidget(self.review)
-        self.apply, self.discard = self._row(
-            column,
-            {
-                say("hosts.apply"): lambda: self._start(self.session.applying),
-                say("hosts.discard"): self.session.discard,
-            },
-        )
-        self.legend = Legend(session)
-        column.addWidget(self.legend)
+        rows = QtGui.QVBoxLayout()
+        for names in _ROWS:
+            rows.addLayout(row := QtGui.QHBoxLayout())
+            for name in names:
+                row.addWidget(made.get(name, self.progress), 1)
+        return rows
+
+    def _result(self) -> Any:
+        self.review, self.tree, self.legend = WrappedTree(), WrappedTree(), Legend(self.session)
+        self.review.setRootIsDecorated(False)
         self.filter = QtGui.QLineEdit(placeholderText=say("hosts.filter_hint"))
-        self.tree = QtGui.QTreeWidget(headerHidden=True, minimumHeight=170)
         self.filter.textChanged.connect(self._list_findings)
         self.tree.currentItemChanged.connect(self._go_to)
-        column.addWidget(self.filter)
-        column.addWidget(self.tree)
-        session.on_change = self.refresh
-        self.refresh()
-
-    def _settings(self) -> Any:
-        form, settings = QtGui.QFormLayout(), self.session.settings
-        self.tolerances = {}
-        for key, (_, default, most) in hosting.TOLERANCES.items():
-            self.tolerances[key] = box = QtGui.QDoubleSpinBox(
-                maximum=most, decimals=3 if most < 1 else 0, singleStep=0.001 if most < 1 else 5
-            )
-            box.setValue(settings.tolerances.get(key, default))
-            form.addRow(hosting.tolerance_label(key), box)
-        self.rule_set, self.corners = QtGui.QComboBox(), QtGui.QComboBox()
-        self.rule_set.addItems(hosting.RULE_SETS)
-        self.rule_set.setCurrentText(settings.rule_set)
-        form.addRow(say("hosts.rule_set"), self.rule_set)
-        self.corners.addItem(say("hosts.check_only"), "")
-        for layout in hosting.LAYOUTS:
-            self.corners.addItem(say(f"terms.remedy_{layout.replace('-', '_')}"), layout)
-        self.corners.setCurrentIndex(max(self.corners.findData(settings.corners), 0))
-        form.addRow(say("hosts.corners"), self.corners)
-        self.survey = self._path(
-            form, say("hosts.survey"), settings.survey, say("hosts.survey_hint"), say("hosts.survey_files")
-        )
-        self.survey_sheet = QtGui.QLineEdit(settings.survey_sheet, toolTip=say("hosts.survey_sheet_tip"))
-        form.addRow(say("hosts.survey_sheet"), self.survey_sheet)
-        units = {unit: unit for unit in hosting.SURVEY_UNITS}
-        axes = {name: say(f"hosts.axes_{name.replace('-', '_')}") for name in hosting.SURVEY_AXES}
-        self.survey_unit = self._choice(form, say("hosts.survey_unit"), units, settings.survey_unit)
-        self.survey_axes = self._choice(form, say("hosts.survey_axes"), axes, settings.survey_axes)
-        self.config = self._path(
-            form, say("hosts.config"), settings.config_file, "rebarfit.toml", say("hosts.config_files")
-        )
-        self.cell = QtGui.QSpinBox(maximum=10_000, singleStep=10, toolTip=say("hosts.cell_tip"))
-        self.seeds = QtGui.QSpinBox(minimum=1, maximum=100, toolTip=say("hosts.seeds_tip"))
-        self.cell.setValue(round(settings.cell_mm))
-        self.seeds.setValue(settings.seeds)
-        form.addRow(say("hosts.cell"), self.cell)
-        form.addRow(say("hosts.seeds"), self.seeds)
-        return form
-
-    def _choice(self, form: Any, label: str, choices: dict[str, str], value: str) -> Any:
-        box = QtGui.QComboBox()
-        for name, text in ({"": say("hosts.from_the_file")} | choices).items():
-            box.addItem(text, name)
-        box.setCurrentIndex(max(box.findData(value), 0))
-        form.addRow(label, box)
-        return box
-
-    def _path(self, form: Any, label: str, value: str, hint: str, kinds: str) -> Any:
-        row, field, browse = (
-            QtGui.QHBoxLayout(),
-            QtGui.QLineEdit(value, placeholderText=hint),
-            QtGui.QToolButton(text="…"),
-        )
-        browse.clicked.connect(
-            lambda: field.setText(
-                QtGui.QFileDialog.getOpenFileName(self.form[0], label, field.text(), kinds)[0] or field.text()
-            )
-        )
-        row.addWidget(field)
-        row.addWidget(browse)
-        form.addRow(label, row)
-        return field
-
-    def _row(self, column: Any, actions: dict[str, Callable[[], Any]]) -> list[Any]:
-        row, buttons = QtGui.QHBoxLayout(), [QtGui.QPushButton(text) for text in actions]
-        for button, action in zip(buttons, actions.values(), strict=True):
-            button.clicked.connect(lambda checked=False, action=action: action())
-            row.addWidget(button)
-        column.addLayout(row)
-        return buttons
-
-    def _take_settings(self) -> None:
-        corners = self.corners.currentData() or ""
-        tolerances = {key: box.value() for key, box in self.tolerances.items()}
-        self.session.settings = hosting.Settings(
-            tolerances,
-            self.rule_set.currentText(),
-            self.survey.text().strip('" '),
-            corners,
-            self.config.text().strip('" '),
-            self.survey_sheet.text(),
-            self.survey_unit.currentData() or "",
-            self.survey_axes.currentData() or "",
-            self.cell.value(),
-            self.seeds.value(),
-        )
+        page = QtGui.QWidget()
+        column = QtGui.QVBoxLayout(page)
+        column.setContentsMargins(2, 2, 2, 2)
+        column.setSpacing(2)
+        for widget, share in ((self.review, 1), (self.legend, 0), (self.filter, 0), (self.tree, 1)):
+            column.addWidget(widget, share)
+        return page
 
     def blank_survey(self) -> None:
         target = QtGui.QFileDialog.getSaveFileName(
             self.form[0], say("hosts.blank_survey"), "survey.xlsx", say("hosts.blank_survey_files")
         )[0]
         if target:
-            self._take_settings()
-            self._start(lambda: self.session.surveying(self.file.text().strip('" '), target))
+            self._start(lambda: self.session.surveying(self.session.chosen, target))
 
     def examine(self, fixing: bool) -> None:
-        self._take_settings()
-        self._start(lambda: self.session.examining(self.file.text().strip('" '), fixing))
+        self._start(lambda: self.session.examining(self.session.chosen, fixing))
 
     def analyse(self) -> None:
-        def make() -> Task:
-            task = self.session.analysing(self.file.text().strip('" '), lambda said: self.job.tell(said))
-            return Task(
-                task.work,
-                lambda value: (
-                    "" if "analysis" in task.finish(value).report else say("hosts.nothing_analysed")
-                ),
-            )
-
-        self._take_settings()
         self.install.setVisible(bool(self.session.analysis_folder.missing()))
-        self._start(make)
+        self._start(
+            lambda: self.session.analysing(self.session.chosen, lambda said: self.job.tell(said)),
+            lambda result: "" if "analysis" in result.report else say("hosts.nothing_analysed"),
+        )
+
+    def _apply(self) -> None:
+        self._start(
+            self.session.applying,
+            lambda path: (
+                self._with_warnings(say("hosts.wrote_model", path=path)) if path else say("hosts.applied")
+            ),
+        )
+
+    def _drawings(self) -> None:
+        self._start(
+            self.session.drawing, lambda path: self._with_warnings(say("hosts.wrote_drawings", path=path))
+        )
+
+    def _with_warnings(self, said: str) -> str:
+        """The warnings go under the two verdicts, where they can scroll."""
+        for warning in reversed(self.session.shown.result.warnings) if self.session.shown else ():
+            self.review.insertTopLevelItem(2, _line("deviation", str(warning)))
+        return said
 
     def _install(self) -> None:
         def finish(said: str) -> str:
@@ -197,7 +156,7 @@ class Panel:
             self.form[0], say("hosts.schedule"), "schedule.xlsx", say("hosts.schedule_files")
         )[0]
         if target:
-            self._start(lambda: self.session.scheduling(self.file.text().strip('" '), target))
+            self._start(lambda: self.session.scheduling(self.session.chosen, target))
 
     def open_report(self) -> None:
         self._start(
@@ -206,11 +165,12 @@ class Panel:
             )
         )
 
-    def _start(self, make: Callable[[], Task]) -> None:
+    def _start(self, make: Callable[[], Task], told: Callable[[Any], Any] = lambda value: value) -> None:
+        """`told` turns what the task returns into a sentence."""
         if self.timer.isActive():
             return
         try:
-            self.task = make()
+            self.task, self._told = make(), told
         except (RebarfitError, ImportError) as error:
             self._tell(str(error), failed=True)
             return
@@ -224,18 +184,23 @@ class Panel:
         self.progress.setValue(round(100 * self.job.share))
         self.progress.setFormat(self.job.stage)
         if not self.job.done:
-            self.message.setText(self.job.note)
+            self._tell(self.job.note)
             return
         self.timer.stop()
         self._enable()
+        if self.job.error:
+            (self.session.drop_if_outdated if self.job.was_cancelled else self.task.fail)()
+            self._tell(self.job.error, failed=True)
+            return
         try:
-            said = self.job.error or self.task.finish(self.job.value)
-            self._tell(said if isinstance(said, str) else "", failed=bool(self.job.error))
+            said = self._told(self.task.finish(self.job.value))
+            self._tell(said if isinstance(said, str) else "")
         except RebarfitError as error:
             self._tell(str(error), failed=True)
 
     def _tell(self, text: str, failed: bool = False) -> None:
-        self.message.setText(text)
+        self.message.setText(breakable(text))
+        self.message.setVisible(bool(text))
         self.message.setStyleSheet(f"color: {_COLOURS['fail']}" if failed else "")
         if failed:
             FreeCAD.Console.PrintLog(f"rebarfit: {text}\n")
@@ -247,19 +212,25 @@ class Panel:
         self.progress.setVisible(busy)
         self.cancel.setVisible(busy)
         self.apply.setEnabled(bool(not busy and shown and shown.is_proposal))
+        is_applied = bool(shown and not (shown.is_proposal or shown.path or shown.basis.run == "check"))
+        self.drawings.setVisible(is_applied)
+        self.drawings.setEnabled(not busy)
         self.discard.setEnabled(bool(not busy and shown))
 
     def refresh(self) -> None:
         shown = self.session.shown
+        self.fields.refresh()
+        if shown is self._listed:
+            return
+        self._listed = shown
+        # What was said of the last result, such as the file that Apply wrote, goes with it.
+        self._tell(self.session.dropped, failed=bool(self.session.dropped))
         if shown:
-            self.file.setText(shown.path)
+            self.tabs.setCurrentIndex(0)
         self.review.clear()
         for level, text in hosting.review(shown.result) if shown else ():
-            item = QtGui.QListWidgetItem(text, self.review)
-            if level in _COLOURS:
-                item.setForeground(QtGui.QColor(_COLOURS[level]))
+            self.review.addTopLevelItem(_line(level, text))
         found = bool(self.session.findings)
-        self.review.setFixedHeight(130 if found else 260)
         self.filter.setVisible(found)
         self.tree.setVisible(found)
         self.legend.refresh()
@@ -289,6 +260,13 @@ class Panel:
         close = QtGui.QDialogButtonBox.Close
         return int(getattr(close, "value", close))
 
+    def show(self) -> None:
+        FreeCADGui.Control.showDialog(self)
+        self._give_room_back = make_room(self.form[0])
+
+    def needsFullSpace(self) -> bool:
+        return True
+
     def isAllowedAlterDocument(self) -> bool:
         """Keeps Undo and the other commands available while the panel is open."""
         return True
@@ -299,5 +277,6 @@ class Panel:
         self.job.cancel()
         self.timer.stop()
         self.session.on_change = None
+        self._give_room_back()
         FreeCADGui.Control.closeDialog()
         return True

@@ -26,24 +26,65 @@ class Task:
 
     work: Callable[[Any], Any]
     finish: Callable[[Any], Any]
+    #: Called in place of `finish` if the work fails, but not if it is cancelled.
+    fail: Callable[[], None] = lambda: None
 
     def run(self) -> Any:
-        return self.finish(self.work(None))
+        try:
+            value = self.work(None)
+        except Exception:
+            self.fail()
+            raise
+        return self.finish(value)
 
 
 class Session:
     def __init__(self, document: Any) -> None:
-        self.document, self.settings = document, hosting.Settings({})
+        self.document, self._settings = document, hosting.Settings({})
+        #: The file that is chosen, or empty for the document's own model.
+        self.chosen = ""
+        #: Why the last result was dropped, until there is a new one.
+        self.dropped = ""
         # Not under Mod/rebarfit, which an upgrade replaces.
         self.analysis_folder = hosting.AnalysisFolder(Path(FreeCAD.getUserAppDataDir(), "rebarfit"))
         self.shows_cracks = True
         self.on_change: Callable[[], None] | None = None
         self._shown: dict[str, Shown] = {}
         self._applied = getattr(document.getObject("Rebarfit"), "Applied", 0)
+        self._followed = self._token
+        self._framed: Any = None
+
+    @property
+    def settings(self) -> hosting.Settings:
+        return self._settings
+
+    @settings.setter
+    def settings(self, settings: hosting.Settings) -> None:
+        self.choose(self.chosen, settings)
+        self._changed()
+
+    def choose(self, filepath: str, settings: hosting.Settings) -> None:
+        """Take a panel's values. A result that rests on others is dropped."""
+        self.chosen, self._settings = filepath, settings
+        self.drop_if_outdated()
+
+    def drop_if_outdated(self, is_thorough: bool = False) -> str:
+        """Returns the reason, if the result was dropped."""
+        if reason := self._change(is_thorough):
+            self.discard(reason)
+        return reason
+
+    def _change(self, is_thorough: bool = False) -> str:
+        content = (lambda: sources.content(self.document)) if is_thorough else None
+        return self.shown.basis.change(self.chosen, self.settings, content) if self.shown else ""
+
+    @property
+    def _token(self) -> str:
+        return str(getattr(self.document.getObject("Rebarfit"), "Token", ""))
 
     @property
     def shown(self) -> Shown | None:
-        return self._shown.get(getattr(self.document.getObject("Rebarfit"), "Token", ""))
+        return self._shown.get(self._token)
 
     @property
     def filepath(self) -> str:
@@ -79,28 +120,44 @@ class Session:
         """Accept the proposal, as one undo step. Returns the file written, if there is one."""
         return str(self.applying().run())
 
-    def _model(self, filepath: str) -> tuple[Any, Shown]:
+    def schedule(self, target: str, filepath: str = "") -> str:
+        """Write the schedule of what is shown, or else of a file or the document's own model."""
+        return str(self.scheduling(filepath, target).run())
+
+    def drawings(self) -> str:
+        """Write the proposal's drawings, schedules and reports. Returns their new folder."""
+        return str(self.drawing().run())
+
+    def _model(self, filepath: str) -> tuple[Any, dict[str, str]]:
+        """What to read, and the names of its objects if it is Arch rebar."""
         if filepath:
-            return filepath, Shown(path=filepath)
+            return filepath, {}
         if (file := sources.native_file(self.document)) is not None:
-            return hosting.snapshot(file), Shown()
+            return hosting.snapshot(file), {}
         if (own := sources.own_rebar(self.document)) is not None:
-            return own[0], Shown(names=own[1])
+            return own
         raise rebarfit.RebarfitError(say("hosts.no_freecad_model"))
 
     def _current(self) -> Shown:
         if self.shown is None:
-            raise rebarfit.RebarfitError(say("hosts.run_first"))
+            raise rebarfit.RebarfitError(self.dropped or say("hosts.run_first"))
         return self.shown
 
+    def _confirmed(self) -> Shown:
+        """The result, once its files and the open model have been read again."""
+        self.drop_if_outdated(is_thorough=True)
+        return self._current()
+
     def examining(self, filepath: str, fixing: bool) -> Task:
-        return self._examining(filepath, fixing, self.settings.fix if fixing else self.settings.check)
+        if fixing:
+            return self._examining(filepath, "fix", self.settings.fix)
+        return self._examining(filepath, "check", self.settings.check)
 
     def analysing(self, filepath: str, tell: Callable[[str], object] | None = None) -> Task:
         settings, folder = self.settings, self.analysis_folder
         folder.require()
         return self._examining(
-            filepath, True, lambda model, progress: settings.analyse(model, folder, progress, tell)
+            filepath, "analyse", lambda model, progress: settings.analyse(model, folder, progress, tell)
         )
 
     def installing(self) -> Task:
@@ -108,18 +165,32 @@ class Session:
             raise rebarfit.RebarfitError(say("hosts.no_python"))
         return Task(lambda progress: self.analysis_folder.install(python, progress), lambda said: said)
 
-    def _examining(self, filepath: str, fixing: bool, run: Callable[[Any, Any], Any]) -> Task:
-        model, origin = self._model(str(filepath))
+    def _examining(self, filepath: str, run: hosting.Run, work: Callable[[Any, Any], Any]) -> Task:
+        path = self.chosen = str(filepath)
+        try:
+            model, names = self._model(path)
+        except rebarfit.RebarfitError:
+            self._drop()
+            raise
+        basis = hosting.Basis.of(run, path, self.settings, "" if path else sources.content(self.document))
 
         def finish(result: Any) -> Any:
-            with self._step(say("hosts.undo_fix") if fixing else say("hosts.undo_check")):
-                self._show(replace(origin, result=result, is_proposal=fixing))
+            # The panel stays in use while the work runs.
+            if reason := basis.change(self.chosen, self.settings):
+                self.drop_if_outdated()
+                raise rebarfit.RebarfitError(reason)
+            with self._step(say("hosts.undo_check") if run == "check" else say("hosts.undo_fix")):
+                self._show(Shown(result, basis, names, is_proposal=run != "check"))
             return result
 
-        return Task(lambda progress: run(model, progress), finish)
+        return Task(lambda progress: work(model, progress), finish, self._drop)
+
+    def _drop(self) -> None:
+        if self.shown:
+            self.discard()
 
     def applying(self) -> Task:
-        shown = self._current()
+        shown = self._confirmed()
         if not shown.is_proposal:
             raise rebarfit.RebarfitError(say("hosts.no_proposal"))
         if not shown.path and not shown.names:
@@ -130,7 +201,8 @@ class Session:
             if written[0].suffix != ".ifc":
                 raise rebarfit.RebarfitError(shown.result.warnings[0])
             with self._step(say("hosts.undo_apply")):
-                self._show(Shown(shown.result, str(written[0])))
+                self._show(Shown(shown.result, shown.basis.applied(str(written[0]))))
+            self.drop_if_outdated()
             return str(written[0])
 
         return Task(lambda progress: shown.result.write(folder, progress=progress), finish)
@@ -146,23 +218,26 @@ class Session:
         file.end_transaction()
         with self._step(say("hosts.undo_apply")):
             drawing.group_of(self.document).Applied = self._applied = self._applied + 1
-            self._show(replace(shown, is_proposal=False))
             sources.hide_removed(self.document)
             sources.forget_native_shapes(self.document)
             self.document.recompute()
+            basis = shown.basis.applied("", hosting.content_of(file))
+            self._show(replace(shown, basis=basis, is_proposal=False))
         return ""
 
+    def drawing(self) -> Task:
+        shown = self._confirmed()
+        if shown.basis.run == "check":
+            raise rebarfit.RebarfitError(say("hosts.no_proposal"))
+        path = shown.path or sources.native_path(self.document) or self.document.FileName
+        return Task(lambda progress: hosting.write_drawings(shown.result, path, progress), str)
+
     def scheduling(self, filepath: str, target: str) -> Task:
-        model = self._model(filepath)[0]
-
-        def finish(made: dict[str, Any]) -> str:
-            if made["unread"]:
-                raise rebarfit.RebarfitError(say("hosts.schedule_lacks", count=len(made["unread"])))
-            return " ".join([say("hosts.wrote", path=target), *made["warnings"]])
-
+        is_shown, settings = self.shown and str(filepath) in ("", self.shown.path), self.settings
+        model = self._confirmed().result if is_shown else self._model(str(filepath))[0]
         return Task(
-            lambda progress: rebarfit.schedule(model, target, progress=progress, lang=hosting.language()),
-            finish,
+            lambda progress: hosting.write_schedule(model, str(target), settings, progress),
+            lambda told: " ".join([told[0], *told[1]]),
         )
 
     def survey_sheet(self, target: str, filepath: str = "") -> str:
@@ -176,12 +251,13 @@ class Session:
         )
 
     def reporting(self, opened: Callable[[Any], Any]) -> Task:
-        result = self._current().result
+        result = self._confirmed().result
         return Task(lambda progress: hosting.write_page(result, progress), opened)
 
-    def discard(self) -> None:
+    def discard(self, reason: str = "") -> None:
         with self._step(say("hosts.undo_discard")):
-            drawing.group_of(self.document).Token = ""
+            group, self.dropped = drawing.group_of(self.document), reason
+            group.Token, group.File = "", self.chosen
             for role in drawing.STYLES:
                 drawing.draw(self.document, role, [])
             drawing.draw_cracks(self.document, [])
@@ -217,14 +293,20 @@ class Session:
             self.follow_undo()
             raise
         self.document.commitTransaction()
+        self._changed()
+
+    def _changed(self) -> None:
+        self._followed = self._token
+        sources.keep_marks_out_of_ifc()
         if self.on_change:
             self.on_change()
 
     def _show(self, shown: Shown) -> None:
-        first, group = self.shown is None, drawing.group_of(self.document)
+        group, self.chosen, self.dropped = drawing.group_of(self.document), shown.path, ""
         group.Token, group.File = uuid.uuid4().hex, shown.path
         self._shown = dict([*self._shown.items(), (group.Token, shown)][-_KEPT:])
-        showing.draw(self.document, shown, first)
+        showing.draw(self.document, shown)
+        self._framed = showing.frame(self.document, shown, self._framed)
         self.show_cracks(self.shows_cracks)
 
     def follow_undo(self) -> None:
@@ -236,8 +318,23 @@ class Session:
                 (file.undo if wanted < self._applied else file.redo)()
             self._applied = wanted
             sources.forget_native_shapes(self.document)
-        if self.on_change:
-            self.on_change()
+        if self._token != self._followed:
+            self._take_back_inputs()
+        self._changed()
+
+    def _take_back_inputs(self) -> None:
+        """A result comes back with its own file and settings, unless a file has changed since."""
+        self.chosen, self.dropped = self.filepath, ""
+        if (shown := self.shown) is None:
+            return
+        self._settings = shown.basis.settings
+        self.dropped = self._change()
+        if self.dropped:
+            # A new step here would stand in the way of every further undo.
+            del self._shown[self._token]
+            drawing.blank(self.document)
+        else:
+            self._framed = showing.frame(self.document, shown, self._framed)
 
 
 _SESSIONS: dict[str, Session] = {}

@@ -13,12 +13,23 @@ from . import drawing
 
 @dataclass(frozen=True)
 class Shown:
-    """`path` is empty for the document's own model. `names` is empty unless that is Arch rebar."""
+    """`names` is empty unless the model is Arch rebar."""
 
-    result: Any = None
-    path: str = ""
+    result: Any
+    basis: hosting.Basis
     names: dict[str, str] = field(default_factory=dict)
     is_proposal: bool = False
+
+    @property
+    def path(self) -> str:
+        """Empty for the document's own model."""
+        return self.basis.path
+
+    @cached_property
+    def extent(self) -> tuple[Any, float]:
+        """The middle of the bars, and their diagonal."""
+        points = np.vstack([bar["points_mm"] for bar in self.bars.values()])
+        return points.mean(axis=0), float(np.linalg.norm(np.ptp(points, axis=0)))
 
     @cached_property
     def bars(self) -> dict[tuple[str, int], Any]:
@@ -29,8 +40,7 @@ class Shown:
         return hosting.crack_bands(self.result)
 
 
-def draw(document: Any, shown: Shown, first: bool) -> None:
-    """The view goes to the `first` result of a document."""
+def draw(document: Any, shown: Shown) -> None:
     result = shown.result
     changed = (
         {(bar["guid"], bar["index"]) for bar in result.polylines("changed")} if shown.is_proposal else set()
@@ -49,6 +59,12 @@ def draw(document: Any, shown: Shown, first: bool) -> None:
     drawing.draw(document, "ClashPoints", (np.array([each["point_mm"]]) for each in result.findings))
     drawing.draw(document, "Selection", [])
     drawing.draw_cracks(document, shown.cracks)
-    if first:
-        points = np.vstack([bar["points_mm"] for bar in shown.bars.values()])
-        drawing.look_at(document, points.mean(axis=0), 1.2 * float(np.linalg.norm(np.ptp(points, axis=0))))
+
+
+def frame(document: Any, shown: Shown, framed: Any) -> Any:
+    """Take the view to the model, unless it was last taken to that place. Returns the place."""
+    centre, size = shown.extent
+    if framed is not None and np.linalg.norm(centre - framed) <= size / 2:
+        return framed
+    drawing.look_at(document, centre, 1.2 * size)
+    return centre

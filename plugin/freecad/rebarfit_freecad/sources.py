@@ -1,11 +1,16 @@
 """The model that a document holds: a NativeIFC file, or bars from FreeCAD's own rebar tool."""
 
+import hashlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
+
+import FreeCAD
 
 from rebarfit import RebarfitError, hosting
 from rebarfit.hosting import say
 
+_KINDS = ("Rebar", "Structure", "Wall")
 _ROLES = {"Pile": "pile", "Column": "column"}
 
 
@@ -19,6 +24,22 @@ def native_file(document: Any) -> Any:
     from nativeifc import ifc_tools
 
     return ifc_tools.get_ifcfile(projects[0])
+
+
+def native_path(document: Any) -> str:
+    """Where the NativeIFC project is saved, if it is."""
+    path = next(
+        (each.IfcFilePath for each in (document, *document.Objects) if hasattr(each, "IfcFilePath")), ""
+    )
+    # A relative path starts from the document's folder.
+    return str(path and Path(document.FileName).parent / path)
+
+
+def keep_marks_out_of_ifc() -> None:
+    """In a locked IFC document, NativeIFC turns the newest shape into an IFC element a moment later."""
+    observer = getattr(FreeCAD, "BIMobserver", None)
+    if observer and getattr(observer, "objname", "").startswith("Rebarfit"):
+        del observer.objname
 
 
 def native_objects(document: Any, guids: list[str]) -> list[Any]:
@@ -48,10 +69,13 @@ def forget_native_shapes(document: Any) -> None:
             each.Modified = True
 
 
+def _kind(each: Any) -> str:
+    return str(getattr(getattr(each, "Proxy", None), "Type", ""))
+
+
 def _solids(document: Any) -> Iterator[tuple[str, str, str, Any, Any]]:
     for each in document.Objects:
-        kind = getattr(getattr(each, "Proxy", None), "Type", "")
-        if kind not in ("Rebar", "Structure", "Wall"):
+        if (kind := _kind(each)) not in _KINDS:
             continue
         if kind == "Rebar" and not each.Shape.Solids:
             raise RebarfitError(say("hosts.no_solid", name=each.Label))
@@ -60,6 +84,25 @@ def _solids(document: Any) -> Iterator[tuple[str, str, str, Any, Any]]:
             vertices, triangles = solid.copy().tessellate(0.1 if kind == "Rebar" else 1.0)
             role = "bar" if kind == "Rebar" else _ROLES.get(each.IfcType, "concrete")
             yield each.Name, name, role, [tuple(vertex) for vertex in vertices], triangles
+
+
+def content(document: Any) -> str:
+    """A digest of the document's own model."""
+    if (file := native_file(document)) is not None:
+        return hosting.content_of(file)
+    document.recompute()
+    shapes = [
+        (
+            each.Name,
+            each.Label,
+            getattr(each, "Mark", ""),
+            each.IfcType,
+            [tuple(vertex.Point) for vertex in each.Shape.Vertexes],
+        )
+        for each in document.Objects
+        if _kind(each) in _KINDS
+    ]
+    return hashlib.sha256(repr(shapes).encode()).hexdigest()
 
 
 def own_rebar(document: Any) -> tuple[Any, dict[str, str]] | None:

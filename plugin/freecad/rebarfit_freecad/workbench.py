@@ -42,7 +42,7 @@ def open_panel() -> Any:
         FreeCAD.Console.PrintError(say("hosts.other_panel") + "\n")
         return None
     _OPEN[:] = [Panel(session)]
-    FreeCADGui.Control.showDialog(_OPEN[0])
+    _OPEN[0].show()
     return _OPEN[0]
 
 

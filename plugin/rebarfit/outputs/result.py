@@ -25,7 +25,7 @@ from .report.json_text import json_text
 from .report.records import Report
 from .report.summary import summary_text
 from .result_folder import ResultFolder, signature
-from .safe_writing import Outputs
+from .safe_writing import Outputs, refuse_extension
 
 FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 
@@ -106,6 +106,25 @@ class Result:
         with errors_in(self.lang), Outputs(self._inputs) as outputs:
             outputs.add(Path(path), json_text(self._report))
         self._written.add(signature(Path(path)))
+
+    def write_schedule(self, path: str | os.PathLike[str]) -> list[str]:
+        """The schedule that `write` gives, as one .csv, .xlsx, .pdf or .abs file. Returns its warnings."""
+        from .bundle import Bundle
+        from .report.sizes import size_notes
+        from .schedules.documents import EXTENSIONS
+
+        target, bundle = Path(path), Bundle(self._outcome, self._report, self._shown)
+        with errors_in(self.lang):
+            refuse_extension(str(path), target.suffix, EXTENSIONS)
+            try:
+                with speaking(self.lang):
+                    content, left_out = bundle.schedule.render(target.suffix.lower())
+            except ModuleNotFoundError as error:
+                raise RebarfitError(say("api.needs_package", output=path, package=error.name)) from None
+            with Outputs(self._inputs) as outputs:
+                outputs.add(target, content)
+        with speaking(self.lang):
+            return all_restated([*size_notes(self._outcome.after.model), *bundle.notes, *left_out])
 
     def write(
         self,
