@@ -344,7 +344,10 @@ def write_survey_sheet(model: Any, path: str, settings: Settings) -> str:
     """A blank survey, with the cages as the panel's config names them. Returns what to tell the user."""
     from .api import survey_sheet
 
-    names = survey_sheet(model, path, config=settings._options()["config"])
+    try:
+        names = survey_sheet(model, path, config=settings._options()["config"])
+    except ModuleNotFoundError as error:
+        raise RebarfitError(say("api.needs_package", output=path, package=error.name)) from None
     return say("hosts.wrote_survey_sheet", path=path, count=len(names))
 
 

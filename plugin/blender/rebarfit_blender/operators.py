@@ -15,7 +15,7 @@ from .properties import settings_of
 
 
 def _report_written(operator: Any, said: str, warnings: list[str]) -> None:
-    operator.report({"WARNING" if warnings else "INFO"}, " ".join([said, *warnings]))
+    operator.report({"WARNING" if warnings else "INFO"}, "\n".join([said, *warnings]))
 
 
 class REBARFIT_OT_check(Examining, bpy.types.Operator):
@@ -91,9 +91,10 @@ class REBARFIT_OT_apply(Long, bpy.types.Operator):
         showing.show(context, self._shown.result, basis, proposal=False)
         # Only now, or the result would be dropped as that of another model.
         context.scene.rebarfit.filepath = path
-        self.report({"INFO"}, say("hosts.wrote_model", path=path) if path else say("hosts.applied"))
-        for warning in self._shown.result.warnings if path else ():
-            self.report({"WARNING"}, str(warning))
+        if path:
+            _report_written(self, say("hosts.wrote_model", path=path), self._shown.result.warnings)
+        else:
+            self.report({"INFO"}, say("hosts.applied"))
 
 
 class REBARFIT_OT_drawings(Long, bpy.types.Operator):

@@ -58,7 +58,7 @@ class Panel:
         self.tabs.setSizePolicy(QtGui.QSizePolicy.Ignored, QtGui.QSizePolicy.Ignored)
         self.tabs.setMinimumHeight(150)
         column.addWidget(self.tabs, 1)
-        self._listed: object = self
+        self._listed: tuple[object, str] | None = None
         self._give_room_back: Callable[[], None] = lambda: None
         session.on_change = self.refresh
         self.refresh()
@@ -220,9 +220,9 @@ class Panel:
     def refresh(self) -> None:
         shown = self.session.shown
         self.fields.refresh()
-        if shown is self._listed:
+        if self._listed and self._listed[0] is shown and self._listed[1] == self.session.dropped:
             return
-        self._listed = shown
+        self._listed = shown, self.session.dropped
         # What was said of the last result, such as the file that Apply wrote, goes with it.
         self._tell(self.session.dropped, failed=bool(self.session.dropped))
         if shown:

@@ -237,7 +237,7 @@ class Session:
         model = self._confirmed().result if is_shown else self._model(str(filepath))[0]
         return Task(
             lambda progress: hosting.write_schedule(model, str(target), settings, progress),
-            lambda told: " ".join([told[0], *told[1]]),
+            lambda told: "\n".join([told[0], *told[1]]),
         )
 
     def survey_sheet(self, target: str, filepath: str = "") -> str:
