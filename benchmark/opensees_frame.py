@@ -49,7 +49,7 @@ class Peer:
         for point, weight in frame.weights:
             masses[self.node(point)] = masses.get(self.node(point), 0) + weight / GRAVITY
         for node, mass in masses.items():
-            ops.mass(node, mass, mass, 0)
+            ops.mass(node, mass, 0, 0)
         self._load([Load(point, 0, -weight) for point, weight in frame.weights])
         ops.constraints("Transformation")
         ops.numberer("RCM")

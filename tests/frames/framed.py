@@ -48,7 +48,7 @@ def pier(height=6000, bar=25, hoop_pitch=100, foot=-1400, name="Pier"):
 
 
 def pier_moment(axial_n, bar=25):
-    """About the pier's short axis, in N·mm: the bars of the two faces are a couple, and a block takes the rest."""
+    """In N·mm. The bars of the two faces are a couple, and a block takes the rest."""
     steel = 6 * math.pi / 4 * bar**2 * 345
     block = axial_n / (0.85 * 24 * 800)
     return steel * 840 + axial_n * (500 - block / 2)

@@ -4,6 +4,8 @@ import csv
 import json
 import math
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -193,9 +195,10 @@ def test_a_slow_record_moves_a_buried_box_as_the_ground_displacement_does(save):
         (
             plain_box,
             {"member": [{"match": "Wal", "steel_percent": 1, "cover_mm": 50}]},
-            "matches nothing: Wal",
+            "matches no .*: Wal",
         ),
         (lambda: viaduct_bent(pile_length=3000), {"ground": {"horizontal_kn_m3": 1e4}}, "pile_spring_kn_m"),
+        (plain_box, DECK, "roof_kpa"),
         (small_footing, {}, "no frame"),
     ],
 )
@@ -255,3 +258,77 @@ def test_the_command_keeps_a_name_as_text_and_speaks_japanese(cli, save, tmp_pat
         rebarfit.check(path, loads=tmp_path / "seismic-loads.csv").report["structures"][0]["name"] == "=[1]+1"
     )
     assert json.loads((tmp_path / "seismic.json").read_text())["format"] == 1
+
+
+def test_it_needs_no_numba(save, tmp_path):
+    script = "import sys; sys.modules['numba'] = None; import rebarfit\n"
+    script += "rebarfit.seismic(sys.argv[1]).write(sys.argv[2])"
+    subprocess.run([sys.executable, "-c", script, save(plain_box()), tmp_path / "out"], check=True)
+    assert (tmp_path / "out" / "seismic.html").exists()
+
+
+def test_blinding_and_a_parapet_change_neither_the_corners_nor_the_ground(save):
+    def corners(*extras):
+        result = rebarfit.seismic(save(plain_box(extras=extras)), config={"ground": SOIL})
+        assert not result.report["not_analysed"]
+        joints = sorted(result.report["frames"][0]["joints"], key=lambda each: each["name"])
+        return [max(check.get("demand", 0) for check in each["checks"]) for each in joints]
+
+    parapet = Member("IfcWall", "Parapet", (75, 0, 4400), 900, rectangle(75, 1000))
+    assert corners(blinding(4800), parapet) == pytest.approx(corners(), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("extra", "said"),
+    [
+        (block(800, 400, 2000, (2400, 500, 4400), name="Block"), "differs from the cross-section"),
+        (block(300, 300, 6000, (2400, 0, 4400), "IfcColumn", "Mast"), "Mast stands on the box"),
+        (block(300, 300, 6000, (20_000, 0, 0), "IfcColumn", "Mast"), "Mast was not analysed"),
+    ],
+)
+def test_nothing_is_left_out_without_a_word(save, extra, said):
+    result = rebarfit.seismic(
+        save(plain_box(extras=(extra,))), config={"ground": {**SOIL, "velocity_m_s": 0.01}}
+    )
+    assert said in result.summary()
+    assert result.exit_code == 2
+
+
+def test_the_poorest_stretch_of_a_box_counts(save):
+    whole, thinned = box_culvert(length=12_000), box_culvert(length=12_000)
+    thinned.bars[:] = [bar for k, bar in enumerate(thinned.bars) if bar.at[1] < 0 or k % 2]
+    (before,), (after,) = (frames(save(each, mapped=True)) for each in (whole, thinned))
+    assert after["pushover"]["peak_kn"] < 0.6 * before["pushover"]["peak_kn"]
+
+
+def piers(places, deck):
+    sample = pier().repeated([(x, y, 0) for x, y in places])
+    sample.members.append(deck)
+    return sample
+
+
+def test_a_skew_viaduct_has_frames_both_ways(save):
+    places = [(0, 0), (6000, 900), (0, 9000), (6000, 9900)]
+    deck = block(4500, 6000, 800, (3000, 5000, 6000), name="Deck")
+    steel = [{"match": "*", "steel_percent": 1, "cover_mm": 80}]
+    found = [each["name"] for each in frames(save(piers(places, deck), mapped=True), {"member": steel})]
+    assert sorted(name.split(" along ")[1] for name in found) == ["9° from x"] * 2 + ["y"] * 2
+
+
+def test_columns_that_no_beam_joins_do_not_share_a_push(save):
+    tie = block(500, 400, 800, (3000, 0, -1000), "IfcBeam", "Tie")
+    with pytest.raises(RebarfitError, match="no beam joins"):
+        rebarfit.seismic(save(piers([(0, 0), (6000, 0)], tie)))
+
+
+def test_the_axial_force_of_a_shaken_pier_stays_its_weight(save, tmp_path):
+    result = rebarfit.seismic(save(pier()), config=DECK, record=save(record_text(400), "record.csv"))
+    forces = [float(row["axial_kn"]) for row in loads_of(result, tmp_path)]
+    assert (min(forces), max(forces)) == pytest.approx((1615, 1615), rel=0.1)
+
+
+def test_a_frame_that_leans_on_its_weight_does_not_pass(save):
+    config = {"seismic": {"deck_kn": 5000, "column_height_mm": 16_000}}
+    frame = along_x(save(pier()), config, record=save(record_text(100), "record.csv"))
+    assert frame["status"] == "unknown"
+    assert "leaning weight" in frame["doubts"][0]

@@ -121,7 +121,8 @@ class Equations:
     def _set_masses(self, frame: Frame) -> None:
         across, up = (self.matrix([getattr(point, way) for point, _ in frame.weights]) for way in "xz")
         masses = np.array([weight / GRAVITY for _, weight in frame.weights])
-        self.mass = (across.T @ sparse.diags(masses) @ across + up.T @ sparse.diags(masses) @ up).tocsr()
+        # Mass acts only along x. Along z it would bounce, undamped, each time that a crack closes.
+        self.mass = (across.T @ sparse.diags(masses) @ across).tocsr()
         #: The forces that give every mass an acceleration of one along x.
         self.inertia = np.asarray(across.T @ masses)
         self.dead = self.forces(frame.dead_loads) - GRAVITY * (up.T @ masses)
@@ -153,6 +154,16 @@ class Equations:
         shape = (height * self.size, self.rows + cuts)
         self._to_band = sparse.csc_matrix((amounts, (place(first, second), entries)), shape)
         self._mass_band = np.bincount(place(mass.row, mass.col), mass.data, shape[0])
+
+    def damped_stiffnesses(self, stiffnesses: Array) -> Array:
+        """Those of the springs, and of each cut's bend when it is free to stretch.
+
+        A cracked member lengthens quickly as it sways, and damping of that would be a false axial force.
+        """
+        cuts, found = self.spring_rows.start // 2, np.zeros(self.rows)
+        found[cuts : self.spring_rows.stop] = stiffnesses[cuts : self.spring_rows.stop]
+        found[cuts : 2 * cuts] -= stiffnesses[self.rows :] ** 2 / stiffnesses[:cuts]
+        return np.maximum(found, 0)
 
     def solve(self, stiffnesses: Array, mass_factor: float, forces: Array) -> Array | None:
         """The displacements under a column or columns of forces. None if the matrix is singular."""

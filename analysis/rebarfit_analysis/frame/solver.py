@@ -55,24 +55,25 @@ class Solver:
         self._frame, self._equations = frame, Equations(frame)
         own = self._equations
         self._watched = own.matrix([point.x for point in watched])
-        waits = self._at_strands(np.array([spring.waits for spring in frame.springs], dtype=float))
-        state = State.unloaded(own, 1 - waits, np.array([is_turn for _, is_turn in frame.unknowns]))
+        waits = self._at_rows(np.array([spring.waits for spring in frame.springs], dtype=float))
+        is_turn = np.array([is_turn for _, is_turn in frame.unknowns])
+        state = State.unloaded(own, 1 - waits[own.strand_rows], is_turn)
 
         def attempt(_: float, share: float) -> Array | None:
             return state.advance(Step(share * own.dead, 0 * waits), state.now.moved)
 
         if stop := self._march(state, 0.0, 1.0, attempt):
             raise Mechanism(stop)
-        self._rest, state.acting = waits * state.now.strains, np.ones(len(waits))
+        self._rest, state.acting = waits * state.now.deformations, np.ones(len(state.acting))
         state.now = state.trial(state.now.moved, Step(own.dead, self._rest))
         self._settled = state
         #: Of the first mode of sway, with the cracks that the dead load has made.
         self.period = self._first_period()
 
-    def _at_strands(self, by_spring: Array) -> Array:
+    def _at_rows(self, by_spring: Array) -> Array:
         by_row = np.zeros(self._equations.rows)
         by_row[self._equations.spring_rows] = by_spring
-        return np.asarray(by_row[self._equations.strand_rows])
+        return by_row
 
     def _first_period(self) -> float:
         """By inverse iteration, from the shape under a sideways acceleration."""
@@ -140,7 +141,7 @@ class Solver:
 
     def _acting(self, action: Action) -> tuple[Array, Array]:
         ways = np.array([spring.way[0] for spring in self._frame.springs])
-        return self._equations.forces(action.loads), self._at_strands(ways * action.ground)
+        return self._equations.forces(action.loads), self._at_rows(ways * action.ground)
 
     def ramp(self, action: Action, factors: Array) -> Response:
         """Apply each multiple of the action in turn. The first is 0."""
@@ -158,23 +159,25 @@ class Solver:
         times = shaking.step_s * np.arange(len(shaking.acceleration))
         forces, ground = self._acting(shaking.action or Action([], np.zeros(len(self._frame.springs))))
         factors = 0 * times if shaking.factors is None else shaking.factors
-        in_ground = self._at_strands(np.ones(len(self._frame.springs)))
+        in_ground = self._at_rows(np.ones(len(self._frame.springs)))
         lag = np.where(in_ground, shaking.ground_damping, shaking.damping) * self.period / math.pi
         velocity, acceleration, rates = np.zeros(own.size), np.zeros(own.size), np.zeros(len(lag))
 
         def attempt(begin: float, end: float) -> Array | None:
             nonlocal velocity, acceleration, rates
             before, rate, factor = state.now, 2 / (end - begin), np.interp(end, times, factors)
-            viscosity = lag * np.maximum(before.tangents, 0)
+            viscosity = lag * own.damped_stiffnesses(before.stiffnesses)
             rest = rate**2 * before.moved + 2 * rate * velocity + acceleration
-            dynamics = Dynamics(rate * viscosity, viscosity * (rate * before.strains + rates), rate**2, rest)
+            dynamics = Dynamics(
+                rate * viscosity, viscosity * (rate * before.deformations + rates), rate**2, rest
+            )
             load = own.dead + factor * forces - np.interp(end, times, shaking.acceleration) * own.inertia
             step = Step(load, self._rest + factor * ground, dynamics=dynamics)
             last = state.advance(step, before.moved + velocity * (end - begin))
             if last is None:
                 acceleration = rate**2 * state.now.moved - rest
                 velocity = rate * (state.now.moved - before.moved) - velocity
-                rates = rate * (state.now.strains - before.strains) - rates
+                rates = rate * (state.now.deformations - before.deformations) - rates
             return last
 
         return self._run(state, times, attempt, go_on)

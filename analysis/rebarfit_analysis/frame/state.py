@@ -22,7 +22,6 @@ class Trial(NamedTuple):
     deformations: Array
     strains: Array
     stresses: Array
-    tangents: Array
     resultants: Array
     stiffnesses: Array
     resisted: Array
@@ -31,7 +30,7 @@ class Trial(NamedTuple):
 class Dynamics(NamedTuple):
     """Newmark's average acceleration makes damping and inertia linear in what is being solved for.
 
-    A strand's damping stress is `viscous`·strain − `viscous_rest`. The acceleration is
+    A damping force is `viscous`·deformation − `viscous_rest`. The acceleration is
     `mass_factor`·moved − `acceleration_rest`.
     """
 
@@ -42,7 +41,7 @@ class Dynamics(NamedTuple):
 
 
 class Step(NamedTuple):
-    """`ground` is how far each strand's far end has moved.
+    """`ground` is how far the far end of each deformation has moved.
 
     With a `pattern`, as much of it is added to the load as brings its mean displacement to `target`.
     """
@@ -68,8 +67,8 @@ class State:
     @staticmethod
     def unloaded(equations: Equations, acting: Array, is_turn: Array) -> "State":
         per_arm, nothing = np.where(is_turn, 1 / _ARM_MM, 1.0), np.zeros(equations.size)
-        state = State(equations, equations.laws, acting, per_arm, Trial(*[nothing] * 8)).branch()
-        state.now = state.trial(nothing, Step(nothing, 0 * acting))
+        state = State(equations, equations.laws, acting, per_arm, Trial(*[nothing] * 7)).branch()
+        state.now = state.trial(nothing, Step(nothing, np.zeros(equations.rows)))
         return state
 
     def branch(self) -> "State":
@@ -78,8 +77,8 @@ class State:
 
     def trial(self, moved: Array, step: Step) -> Trial:
         own = self.equations
-        deformations = own.to_deformations @ moved
-        strains = own.to_strains @ deformations - step.ground
+        deformations = own.to_deformations @ moved - step.ground
+        strains = own.to_strains @ deformations
         stresses, tangents = np.empty((2, len(strains)))
         for law, part in zip(self.laws, own.parts, strict=True):
             if part.stop > part.start:
@@ -87,24 +86,24 @@ class State:
         stresses *= self.acting
         tangents *= self.acting
         resultants = own.to_resultants @ stresses
-        if step.dynamics:
-            viscous, viscous_rest, mass_factor, acceleration_rest = step.dynamics
-            forces = resultants + own.to_resultants @ (viscous * strains - viscous_rest)
-            stiffnesses = own.to_stiffnesses @ (tangents + viscous)
-        else:
-            forces, stiffnesses = resultants.copy(), own.to_stiffnesses @ tangents
+        forces, stiffnesses = resultants.copy(), own.to_stiffnesses @ tangents
         turning = slice(own.link_rows.start, own.rows)
         stiffnesses[turning] = np.concatenate([forces[own.link_cuts] * own.link_lengths, own.tipping])
         forces[turning] = stiffnesses[turning] * deformations[turning]
-        resisted = own.to_unknowns @ forces
+        inertia = 0.0
         if step.dynamics:
-            resisted += own.mass @ (mass_factor * moved - acceleration_rest)
-        return Trial(moved, deformations, strains, stresses, tangents, resultants, stiffnesses, resisted)
+            viscous, viscous_rest, mass_factor, acceleration_rest = step.dynamics
+            forces += viscous * deformations - viscous_rest
+            inertia = own.mass @ (mass_factor * moved - acceleration_rest)
+        resisted = own.to_unknowns @ forces + inertia
+        return Trial(moved, deformations, strains, stresses, resultants, stiffnesses, resisted)
 
     def advance(self, step: Step, guess: Array) -> Array | None:
         """Take the step if it converges. If it does not, nothing changes, and the last try is returned."""
         trial, factor, own = self.trial(guess, step), self.factor, self.equations
         mass_factor, pattern = step.dynamics.mass_factor if step.dynamics else 0.0, step.pattern
+        viscous = np.zeros(len(trial.stiffnesses))
+        viscous[: own.rows] = step.dynamics.viscous if step.dynamics else 0.0
         axial = self.now.resultants[: own.spring_rows.start // 2]
         allowed = _TOLERANCE * max(
             np.abs(axial).max(), np.abs(step.load * self.per_arm).max(), abs(factor), 1
@@ -117,7 +116,7 @@ class State:
                 self._commit(trial, factor)
                 return None
             forces = left if pattern is None else np.column_stack([left, pattern])
-            change = own.solve(trial.stiffnesses, mass_factor, forces)
+            change = own.solve(trial.stiffnesses + viscous, mass_factor, forces)
             if change is None:
                 break
             if pattern is not None:

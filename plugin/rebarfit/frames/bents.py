@@ -1,21 +1,24 @@
 """The lines of columns that stand on a model's footings."""
 
 import math
+from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from rebarfit_geometry.areas import centre_of, extent, sides_of, square_to
-from rebarfit_geometry.arrays import UP, Array, clusters, components
+from rebarfit_geometry.arrays import UP, Array, clusters, components, unit
 
 from ..messages import say
 from ..messages.words import listed
 from ..structure.footings import Footing
+from ..structure.hosts import is_blinding
 from ..structure.places import plan_name
 from ..structure.risers import JOINT_MM, Riser
 from ..structure.structure import Structure
 from ..structure.uprights import is_shaft
-from .slices import FAR_MM, Left, Slice, middle_of, outline_of, shafts_of, without_blinding
+from .slices import FAR_MM, Left, Slice, middle_of, outline_of, shafts_of
 
 
 def find_bents(structure: Structure, in_boxes: set[int]) -> tuple[list[Slice], list[Left]]:
@@ -29,28 +32,44 @@ def find_bents(structure: Structure, in_boxes: set[int]) -> tuple[list[Slice], l
         feet = [(footing, column) for footing in own for column in footing.columns]
         members = np.flatnonzero(label == group).tolist()
         plain = [k for k in members if not model.members[k].steel and not is_shaft(model.members[k])]
-        concrete = without_blinding(structure, sorted({*plain, *(k for each in own for k in each.members)}))
+        concrete = sorted(
+            {*(k for k in plain if not is_blinding(model, k)), *(k for each in own for k in each.members)}
+        )
         columns = [k for k in shafts if label[k] == group and k not in concrete]
-        lines = _lines(feet)
-        found += [_bent(structure, concrete, columns, feet, *line) for line in lines]
-        in_lines = {k for _, rows, _ in lines for k in rows}
+        lines = _lines(
+            feet, all(each.member < 0 or model.members[each.member].solid.convex for _, each in feet)
+        )
+        is_one_way = len(lines) == 1 and len(lines[0][1]) == len(feet)
+        found += [
+            replace(_bent(structure, concrete, columns, feet, *line), is_one_way=is_one_way) for line in lines
+        ]
+        times = Counter(k for _, rows, _ in lines for k in rows)
         left += [
-            Left(each.name, say("seismic.no_line")) for k, (_, each) in enumerate(feet) if k not in in_lines
+            Left(each.name, say("seismic.no_line"))
+            for k, (_, each) in enumerate(feet)
+            if times[k] < 2 - is_one_way
         ]
     return found, left
 
 
-def _lines(feet: list[tuple[Footing, Riser]]) -> list[tuple[Array, list[int], tuple[float, float]]]:
+def _lines(
+    feet: list[tuple[Footing, Riser]], is_solid: bool
+) -> list[tuple[Array, list[int], tuple[float, float]]]:
     """Each line's direction, its columns, and how far it is to each side to half way to the next."""
     centres = np.array([centre_of(column.outline) for _, column in feet])
     if len(feet) == 1:
         way, length, width = sides_of(feet[0][1].outline)
-        # A wall is a frame only across its thickness.
-        ways = [square_to(way)] if length > 4 * width else list(feet[0][0].axes)
+        # A wall is a frame only across its thickness, unless it is a portal in one piece.
+        ways = [square_to(way)] if is_solid and length > 4 * width else list(feet[0][0].axes)
         return [(each, [0], (-FAR_MM, FAR_MM)) for each in ways]
-    a, b = min(combinations(centres, 2), key=lambda pair: round(math.dist(*pair)))
-    first, found = (b - a) / max(math.dist(a, b), 1e-9), []
-    for way in (first, square_to(first)):
+    # The rows of a skew viaduct are not square to each other.
+    steps = unit(
+        np.array(
+            sorted((b - a for a, b in combinations(centres, 2)), key=lambda step: round(math.hypot(*step)))
+        )
+    )
+    across, found = steps[np.abs(steps @ square_to(steps[0])) > 0.5], []
+    for way in (steps[0], *across[:1]):
         way = way * np.sign(way[np.abs(way).round(6).argmax()])
         aside = centres @ square_to(way)
         rows = clusters(aside, min(sides_of(column.outline)[2] for _, column in feet) / 2)

@@ -2,19 +2,23 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
+from rebarfit_geometry.areas import extent
 from rebarfit_geometry.arrays import Array, clusters, cross
 
 from ..messages import say
 from ..structure.corners import Corner, touching_with_walls
 from ..structure.structure import Structure
-from .slices import Slice, likeness, middle_of, outline_of, shafts_of, without_blinding
+from .slices import Slice, likeness, middle_of, outline_of, shafts_of
 
 # Where a box is cut, as shares of its length. The usual one of these cuts is taken.
 _TRIED = (0.11, 0.303, 0.497, 0.691, 0.887)
+# The share of its concrete by which a box may differ from that cut, as at a headwall or a manhole.
+_UNEVEN = 0.025
 
 
 def _box_axes(corner: Corner) -> Array:
@@ -27,7 +31,7 @@ def find_boxes(structure: Structure) -> tuple[list[Slice], list[Corner]]:
     """One slice for each stretch with one cross-section, and the corners that are part of no closed one."""
     model, corners, shafts = structure.model, structure.joints.corners, shafts_of(structure)
     found, unclosed, taken = list[Slice](), list[Corner](), set[int]()
-    groups = [without_blinding(structure, members.tolist()) for members in touching_with_walls(model)]
+    groups = [members.tolist() for members in touching_with_walls(model)]
     for number in sorted(range(len(corners)), key=lambda k: round(corners[k].length)):
         corner, axes = corners[number], _box_axes(corners[number])
         if number in taken:
@@ -48,6 +52,8 @@ def find_boxes(structure: Structure) -> tuple[list[Slice], list[Corner]]:
         outline, origin = sorted(closed, key=lambda each: each[0].area)[len(closed) // 2]
         low, high = sorted((corner.origin + np.outer([0, corner.length], corner.axes[2]) - origin) @ axes[2])
         box = Slice(structure.names[corner.member], "box", origin, axes, (low, high), members, outline, {})
+        if _is_portal(structure, box):
+            continue
         own = [k for k, each in enumerate(corners) if _is_corner_of(box, each)]
         whole = shapely.Polygon(outline.exterior)
         columns = [
@@ -60,7 +66,9 @@ def find_boxes(structure: Structure) -> tuple[list[Slice], list[Corner]]:
         if len(hosts) > 1:
             lowest = min(hosts, key=lambda k: model.members[k].solid.low[2])
             box = replace(box, name=say("seismic.box_on", base=structure.names[lowest]))
-        found += _with_columns(structure, replace(box, corners=own), columns)
+        found += _with_columns(
+            structure, replace(box, corners=own, doubts=_doubts(structure, box, shafts, columns)), columns
+        )
         taken.update(own)
     return found, unclosed
 
@@ -105,4 +113,35 @@ def _is_corner_of(box: Slice, corner: Corner) -> bool:
     ends = box.local(corner.origin + np.outer([0, corner.length], corner.axes[2]))
     inside = box.local(corner.origin + corner.axes[:2].sum(axis=0) * 20)
     is_cut = abs(corner.axes[2] @ box.axes[2]) > 0.999 and ends[0, 2] * ends[1, 2] <= 0
-    return bool(is_cut and shapely.contains_xy(box.outline, *inside[:2]))
+    beyond = np.array([corner.wall, corner.slab]) + corner.haunch + 20
+    within = shapely.Point(box.local(corner.origin + beyond @ corner.axes[:2])[:2])
+    is_of_cell = any(shapely.Polygon(ring).contains(within) for ring in box.outline.interiors)
+    return bool(is_cut and is_of_cell and shapely.contains_xy(box.outline, *inside[:2]))
+
+
+def _is_portal(structure: Structure, box: Slice) -> bool:
+    """Columns and a beam on a footing also make a ring, but a short one on a longer footing."""
+    feet = [each for each in structure.footings if each.member in box.concrete and each.columns]
+    return any(np.ptp(extent(each.outline, box.axes[2, :2])) > 1500 * box.metres for each in feet)
+
+
+def _doubts(structure: Structure, box: Slice, shafts: list[int], columns: list[int]) -> tuple[str, ...]:
+    """What one cross-section cannot stand for."""
+    model, (low, high), found = structure.model, box.band, list[str]()
+    corners = np.vstack([box.local(model.members[k].solid.triangles.reshape(-1, 3)) for k in box.concrete])
+    along = np.clip(corners[:, 2], low, high)
+    stations = sorted(float(along[rows].mean()) for rows in clusters(along, 20.0))
+    differing = 0.0
+    for near, far in sorted(pairwise(stations), key=lambda pair: pair[0] - pair[1])[:30]:
+        parts = shapely.get_parts(
+            outline_of(model, box.concrete, [box.origin + box.axes[2] * (near + far) / 2], box.axes)
+        )
+        cut = shapely.union_all(parts[shapely.intersects(parts, box.outline)])
+        differing += (far - near) * cut.symmetric_difference(box.outline).area
+    if (share := differing / (box.outline.area * (high - low))) > _UNEVEN:
+        found.append(say("seismic.uneven_box", share=share))
+    for k in (k for k in shafts if k not in columns and box.holds(middle_of(model, k))):
+        foot = box.local(np.append(middle_of(model, k)[:2], model.members[k].solid.low[2]))
+        if box.outline.distance(shapely.Point(foot[:2])) < 50:
+            found.append(say("seismic.stands_on_box", member=structure.names[k]))
+    return tuple(found)

@@ -41,6 +41,7 @@ class Profile(NamedTuple):
     """One section. `slipping` is the part of each steel fibre's area that pulls out before it yields.
 
     `edges` are the least and greatest heights of the concrete that counts. `width` is that of its web.
+    It `is_thinned` if its bars are counted as in the poorest stretch of a box.
     """
 
     concrete: Fibres
@@ -51,6 +52,7 @@ class Profile(NamedTuple):
     is_round: bool
     area: float
     plate_area: float
+    is_thinned: bool
 
 
 class Ties(NamedTuple):
@@ -214,6 +216,11 @@ class Cutter:
         materials, outline, bars = self.structure.limits.config.materials, section.outline, section.bars
         round_ = not outline.is_empty and is_round(outline)
         height, area, fy, slips = bars.up, bars.areas, bars.fy, bars.slips
+        kept = np.ones(len(area))
+        if self.slice.kind == "box" and not self.span.members and not self.setting:
+            for side in (height > (low + high) / 2, height <= (low + high) / 2):
+                kept[side] = _poorest_share(bars.across[side], area[side], self.band, self.span.depth)
+        area = area * kept
         if self.setting:
             turns = np.cos(np.linspace(0, np.pi, 13)[1::2]) if round_ else np.array([-1.0, 1.0])
             height = (low + high) / 2 + turns * ((high - low) / 2 - self.setting.cover_mm)
@@ -244,7 +251,7 @@ class Cutter:
         ]
         count, width = self.span.count, math.sqrt(outline.area) if round_ else min(widths)
         concrete = concrete._replace(area=concrete.area * count)
-        sizes = (width * count, round_, outline.area * count, plates.area * count)
+        sizes = (width * count, round_, outline.area * count, plates.area * count, bool((kept < 1).any()))
         return Profile(concrete, Fibres(*steel), slipping, (low, high), *sizes)
 
     def ties(self) -> Ties:
@@ -267,6 +274,17 @@ class Cutter:
         fy = self.structure.fy[own]
         force = np.pi / 4 * lines.diameter[own] ** 2 * cosine[rows] * share * fy * self.span.count
         return Ties(points[:, 2], force, float(fy.min()) if len(fy) else ASSUMED_FY_MPA)
+
+
+def _poorest_share(places: Array, areas: Array, band: tuple[float, float], depth: float) -> float:
+    """The steel in a box's poorest length over its mean. A shortfall of a bar or two is let pass."""
+    length, whole = max(4 * depth, 1500.0), band[1] - band[0]
+    if whole < 1.5 * length or not areas.sum():
+        return 1.0
+    starts = np.arange(band[0], band[1] - length, length / 8)
+    least = float((((places >= starts[:, None]) & (places < starts[:, None] + length)) @ areas).min())
+    mean = float(areas.sum()) * length / whole
+    return least / mean if least < 0.85 * mean - areas.max() else 1.0
 
 
 def _is_a_leg(bars: Array, rise: Array, is_curved: Array) -> Array:

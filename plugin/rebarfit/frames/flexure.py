@@ -19,6 +19,8 @@ from .shear import stirrup_stresses, tension_side
 from .tubes import FilledTube
 
 _CRUSHING_STRAIN = 0.0035
+# A face with no bars has cracked open at about twice the strain that concrete bears.
+_OPEN_STRAIN = 0.0002
 # Murata's eq. 3.14: the rotation from M to N, for each part of the moment that is lost.
 _SOFTENING_RAD = 0.125
 
@@ -68,7 +70,9 @@ def section_hinges(part: Part, member: Member, response: Response) -> Iterator[Y
         steps, plastic, elastic = np.full(len(lengths), np.inf), 0 * curvature, 0 * lengths
         for k, profile in enumerate(part.profiles):
             side, edge = tension_side(profile, sense), profile.edges[sense > 0]
-            pulled = (strain[:, k] - side.level * curvature[:, k]) * ES_MPA / side.fy
+            pulled = (strain[:, k] - side.level * curvature[:, k]) / (
+                side.fy / ES_MPA if side.area else _OPEN_STRAIN
+            )
             pressed = (edge * curvature[:, k] - strain[:, k]) / _CRUSHING_STRAIN
             steps[k] = first_reach(np.maximum(pulled, pressed) * (sense * curvature[:, k] > 0))
             if steps[k] < np.inf:

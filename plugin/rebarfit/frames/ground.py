@@ -118,13 +118,14 @@ def bury(built: Built, config: Config) -> Buried:
     cover, water, weight, thickness, speed, sideways, upward = needed(
         config, *keys, "horizontal_kn_m3", "vertical_kn_m3"
     )
-    ground, frame, (_, floor, _, roof) = config.ground, built.frame, built.layout.slice.outline.bounds
+    ground, frame, layout = config.ground, built.frame, built.layout
+    floor, roof = layout.slice.outline.bounds[1], layout.top_level
     if thickness < cover + roof - floor:
         raise RebarfitError(say("seismic.layer_too_thin", layer=thickness, depth=cover + roof - floor))
     layer = Layer(roof + cover, thickness, 1000 * speed, weight * _PER_M3 / GRAVITY)
-    patches = list(_patches(built))
+    patches = [each for each in _patches(built) if each.point.at[1] < layer.surface + 20]
     for point, normal, area in patches:
-        depth = layer.surface - point.at[1]
+        depth = max(layer.surface - point.at[1], 0)
         pore = _WATER * max(depth - water, 0)
         effective = weight * _PER_M3 * depth + ground.surcharge_kpa * _KPA - pore
         is_base, is_side = normal[1] < -0.7, abs(normal[1]) <= 0.7
@@ -133,7 +134,7 @@ def bury(built: Built, config: Config) -> Buried:
         stiffness = (sideways if is_side else upward) * _PER_M3 * area
         if is_base or is_side:
             frame.springs.append(Spring(point, -normal, stiffness, earth * area, waits=is_side))
-        if depth > 1:
+        if depth > 20:
             along = np.array([-normal[1], normal[0]])
             frame.springs.append(Spring(point, along, ground.shear_share * stiffness, waits=not is_base))
     uplift = sum(load.z for load in frame.dead_loads) - sum(weight for _, weight in frame.weights)

@@ -90,6 +90,16 @@ class Layout:
         return self.on_floor_of(max((span.joints[1] for span in self.uprights), key=lambda each: each.at[1]))
 
     @property
+    def top_level(self) -> float:
+        """Of the highest floor's upper face, without any parapet."""
+        beams = [span for span in self.spans if span.kind == "beam" and span.joints[0] in self.top]
+        floor = self.top[0].floor
+        return max(
+            (float(each.start[1]) + each.depth / 2 for each in beams),
+            default=floor.bounds[3] if floor else self.top[0].at[1],
+        )
+
+    @property
     def height(self) -> float:
         top, base = (np.mean([joint.at[1] for joint in own]) for own in (self.top, self.base))
         return float(top - base)
@@ -98,10 +108,14 @@ class Layout:
 def lay_out(structure: Structure, piece: Slice, with_piles: bool) -> Layout:
     """Raises if the slice is no frame."""
     walls = find_walls(piece.outline)
-    # A parapet on a box is only a weight.
-    if piece.kind == "box":
-        walls = [each for each in walls if _is_held(piece.outline, each.foot, each.low - _TOUCH_MM)]
-        walls = [each for each in walls if _is_held(piece.outline, each.head, each.high + _TOUCH_MM)]
+    held = [
+        each
+        for each in walls
+        if _is_held(piece.outline, each.foot, each.low - _TOUCH_MM)
+        and _is_held(piece.outline, each.head, each.high + _TOUCH_MM)
+    ]
+    # A wall with a free top is a parapet, and only a weight, unless it is the pier itself.
+    walls = held if held or piece.shafts else walls
     floors = floors_of(piece.outline, walls)
     spans = [
         Span(
@@ -128,12 +142,18 @@ def lay_out(structure: Structure, piece: Slice, with_piles: bool) -> Layout:
     layout = Layout(
         piece, floors, joints, [*spans, *(beam for floor in floors for beam in _beams(floor, joints))]
     )
+    for joint in (each for each in joints if not each.footing):
+        if levels := [span.start[1] for span in layout.spans if span.kind == "beam" and joint in span.joints]:
+            joint.at = np.array([joint.at[0], np.mean(levels)])
     _lengthen_stubs(layout, structure.limits.config.seismic.column_height_mm)
     _name(structure, layout)
     if hanging := [
         span for span in layout.uprights if span.joints[0] in layout.base and not span.joints[0].floor
     ]:
         raise RebarfitError(say("seismic.stands_on_nothing", member=hanging[0].name))
+    carrying = [each for span in layout.uprights for each in layout.on_floor_of(span.joints[0])]
+    if apart := [span for span in layout.uprights if span.joints[1] not in (*carrying, *layout.top)]:
+        raise RebarfitError(say("seismic.not_joined", member=apart[0].name))
     return layout
 
 

@@ -174,7 +174,7 @@ def _add_floors(structure: Structure, built: Built) -> None:
         (built.on_top if floor is top else built.frame.weights).append(own)
         built.equivalent_weight += 0.4 * weight * (floor is not top and floor not in lowest)
     if top:
-        left, _, right, level = top.bounds
+        (left, _, right, _), level = top.bounds, layout.top_level
         count = math.ceil((right - left) / _STRIP_MM)
         places = left + (right - left) * (np.arange(count) + 0.5) / count
         weight = given.roof_kpa * (right - left) * layout.slice.metres

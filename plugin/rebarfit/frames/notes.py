@@ -24,7 +24,7 @@ def notes_of(structure: Structure, loaded: Loaded, pushes: Sequence[Response]) -
         found.append(say("seismic.box_piles"))
     if piece.kind == "bent" and "seismic.deck_kn" not in config.given:
         found.append(say("seismic.no_deck"))
-    if piece.kind == "bent" and len(layout.uprights) > 1:
+    if piece.is_one_way:
         found.append(say("seismic.only_in_plane"))
     in_floors = [joint for joint in layout.joints if joint.floor and not joint.footing]
     if len(in_floors) > len(piece.corners):
@@ -34,6 +34,11 @@ def notes_of(structure: Structure, loaded: Loaded, pushes: Sequence[Response]) -
         found.append(say("seismic.piles_as_drawn", length=min(span.length for span in piles)))
     if piles and not config.ground.resistance_kpa and not any(each.resistance_kpa for each in config.layers):
         found.append(say("seismic.elastic_soil"))
+    found += [
+        say("seismic.thinned", member=part.span.name)
+        for part in loaded.built.measured.parts
+        if any(each.is_thinned for each in part.profiles)
+    ]
     found += [
         say("seismic.steel_from_config", member=each.span.name)
         for each in loaded.built.measured.parts
@@ -58,6 +63,7 @@ def doubts_of(structure: Structure, loaded: Loaded, demands: Sequence[Response])
         for each in demands
         if each.stop
     ]
+    found += layout.slice.doubts
     if demands and not loaded.built.on_top and "seismic.deck_kn" not in config.given:
         found.append(say("seismic.carries_nothing"))
     if (

@@ -16,7 +16,6 @@ from ..structure.structure import Structure
 from ..structure.uprights import is_shaft
 
 FAR_MM = 1e7
-_BLINDING_MM = 200.0
 
 
 class Left(NamedTuple):
@@ -47,6 +46,9 @@ class Slice:
     footings: list[Footing] = field(default_factory=list)
     width: float = FAR_MM
     share: float = 1.0
+    doubts: tuple[str, ...] = ()
+    # Whether its columns are in no frame that runs the other way.
+    is_one_way: bool = False
 
     @property
     def metres(self) -> float:
@@ -87,16 +89,6 @@ def shafts_of(structure: Structure) -> list[int]:
         )
 
     return [k for k in found if not any(is_inside(k, other) for other in found)]
-
-
-def without_blinding(structure: Structure, members: list[int]) -> list[int]:
-    """Without blinding."""
-    model, reinforced = structure.model, set(structure.host.tolist())
-    return [
-        k
-        for k in members
-        if k in reinforced or model.members[k].solid.high[2] - model.members[k].solid.low[2] > _BLINDING_MM
-    ]
 
 
 def outline_of(model: Model, members: list[int], origins: list[Array], axes: Array) -> shapely.Geometry:

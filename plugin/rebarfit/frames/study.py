@@ -17,7 +17,6 @@ from ..inputs.ground_motion import GroundMotion
 from ..messages import say, sentences
 from ..progress import Progress
 from ..simulate.materials import refuse_unread
-from ..structure.cages import matches
 from ..structure.structure import Structure
 from .damage import BRITTLE, Damage, Event, damage_of, in_order
 from .finding import find_slices
@@ -32,6 +31,8 @@ from .runs import DESIGN_STEP, LAST_DRIFT, Loaded, load_frame, push, shake, unti
 from .slices import Left, Slice
 
 Status = Literal["passes", "fails", "unknown", "not_verified"]
+# Eurocode 8 allows no greater stability coefficient (4.4.2.2).
+_MOST_LEANING = 0.3
 PERIODS = np.geomspace(0.1, 3, 25)
 
 
@@ -119,10 +120,11 @@ def run_study(structure: Structure, record: GroundMotion | None, progress: Progr
     refuse_unread(structure.model)
     config, frames = structure.limits.config, list[FrameResult]()
     if record:
-        if not config.seismic.record_scale:
-            raise RebarfitError(say("seismic.no_scale"))
-        record = record._replace(acceleration_g=config.seismic.record_scale * record.acceleration_g)
+        record = _scaled(record, config.seismic.record_scale)
     slices, left = find_slices(structure)
+    for key, kind in (("deck_kn", "bent"), ("roof_kpa", "box")):
+        if getattr(config.seismic, key) and slices and not any(each.kind == kind for each in slices):
+            raise RebarfitError(say(f"seismic.no_{kind}_to_load", key=f"seismic.{key}"))
     for k, piece in enumerate(slices):
         try:
             frames.append(
@@ -136,9 +138,8 @@ def run_study(structure: Structure, record: GroundMotion | None, progress: Progr
         reasons = [say("seismic.left", name=name, reason=reason) for name, reason in left[:3]]
         raise RebarfitError(sentences(reasons) if left else say("seismic.no_frame"))
     used = {part.cutter.setting for frame in frames for part in frame.loaded.built.measured.parts}
-    for unused in (each for each in config.members if each not in used):
-        if not any(matches(name, unused.match) for name in structure.names.values()):
-            raise RebarfitError(say("seismic.no_such_member", pattern=unused.match))
+    if not left and (unused := [each.match for each in config.members if each not in used]):
+        raise RebarfitError(say("seismic.no_such_member", pattern=unused[0]))
     if not record:
         return Study(structure, frames, left, None, None)
     progress(say("seismic.stage_spectrum"), 1)
@@ -156,6 +157,14 @@ def run_study(structure: Structure, record: GroundMotion | None, progress: Progr
         for each in frames
     ]
     return Study(structure, frames, left, record, required[: len(PERIODS)])
+
+
+def _scaled(record: GroundMotion, scale: float) -> GroundMotion:
+    values = scale * record.acceleration_g
+    peak, duration = float(np.abs(values).max()), record.step_s * (len(values) - 1)
+    if not 0 < peak <= 5 or duration < 0.5:
+        raise RebarfitError(say("seismic.no_earthquake", name=record.name, peak=peak, duration=duration))
+    return record._replace(acceleration_g=values)
 
 
 def _run(structure: Structure, loaded: Loaded, sense: int, response: Response) -> Run:
@@ -200,8 +209,22 @@ def _frame(
         found.loads,
         check_joints(structure, found),
         notes_of(structure, loaded, [run.response for run in pushes]),
-        [*doubts_of(structure, loaded, [run.response for run in demands]), *_past_peak(loaded, demands)],
+        [
+            *doubts_of(structure, loaded, [run.response for run in demands]),
+            *_past_peak(loaded, demands),
+            *_leaning(loaded, pushes[0], demands),
+        ],
     )
+
+
+def _leaning(loaded: Loaded, push: Run, demands: list[Run]) -> list[str]:
+    """Where P–Δ takes much of the strength, a slightly different record can topple the frame."""
+    if not demands or loaded.buried:
+        return []
+    drift = max(float(np.abs(run.drift).max()) for run in demands)
+    leaning = sum(weight for _, weight in loaded.built.on_top) * drift
+    share = leaning / max(leaning + float(np.interp(drift, push.drift, push.shear)), 1e-9)
+    return [say("seismic.leaning", share=min(share, 1))] if share > _MOST_LEANING else []
 
 
 def _past_peak(loaded: Loaded, demands: list[Run]) -> list[str]:

@@ -1,10 +1,13 @@
 """The files in `assets`, and the one way in which a page's template is filled in."""
 
+import time
+from functools import cache
 from importlib.resources import files
 
 import jinja2
+from markupsafe import Markup
 
-from ..messages import restated, say
+from ..messages import language, restated, say
 
 
 def asset(name: str) -> str:
@@ -24,3 +27,13 @@ def new_environment() -> jinja2.Environment:
     )
     environment.globals["say"] = say
     return environment
+
+
+# A fix's report renders a part for each structure, and so compiles its template only once.
+_templates = cache(new_environment)
+
+
+def rendered(template: str, **values: object) -> str:
+    """The page of an analysis, or a part of one."""
+    common = {"language": language(), "date": time.strftime("%Y-%m-%d"), "style": Markup(asset("page.css"))}
+    return _templates().get_template(template).render(**common, **values)

@@ -11,6 +11,7 @@ from rebarfit_geometry.solids import Solid
 
 from ..messages import say
 from ..model.model import Member, Model
+from .hosts import is_blinding
 from .member_frames import main_face, up_from
 from .places import compass
 from .uprights import is_shaft
@@ -97,6 +98,7 @@ def touching_with_walls(model: Model) -> list[Array]:
     walls = {k for k in plain.tolist() if _has_wall(model.members[k])}
     if not walls:
         return []
+    plain = plain[[not is_blinding(model, k) for k in plain.tolist()]]
     index = model.member_index
     a, b = index.pairs(index.low[plain] - _JOINT_MM, index.high[plain] + _JOINT_MM)
     both = np.isin(b, plain)
@@ -224,6 +226,9 @@ def _joints_in(section: shapely.Geometry) -> list[tuple[str, Array, Array, list[
                         _depth(polygon, middle, signs * way) + size / 2
                         for way, size in (([1, 0], wall), ([0, 1], slab))
                     ]
+                    # Under a parapet, what seems a very thick slab is the wall below.
+                    if extent[0] < slab:
+                        continue
                     found.append(
                         (
                             "L",

@@ -6,6 +6,8 @@ from rebarfit_geometry.arrays import Array, pair_keys, split_keys
 
 from ..model.model import Model
 
+_BLINDING_MM = 201.0
+
 
 def members_at(model: Model, points: Array) -> tuple[Array, Array]:
     """Each point with each concrete member that holds it."""
@@ -48,3 +50,12 @@ def find_hosts(model: Model) -> Array:
     host = np.full(len(model), -1)
     host[bar[order]] = member[order]
     return host
+
+
+def is_blinding(model: Model, member: int) -> bool:
+    """A thin layer of concrete that lies flat, and has no bars."""
+    solid = model.members[member].solid
+    plan = float(solid.area_vectors[:, 2].clip(0).sum())
+    if solid.volume > _BLINDING_MM * plan:
+        return False
+    return not solid.contains(model.lines.middle[model.lines.index.within(solid.low, solid.high)]).any()

@@ -1,15 +1,11 @@
 """analysis.html: one file that works offline, and prints."""
 
 import base64
-import time
-from functools import cache
-
-from markupsafe import Markup
 
 from rebarfit_analysis.solid.run import Run
 
-from ...messages import language, say
-from ..templating import asset, new_environment
+from ...messages import say
+from ..templating import rendered
 from .pictures import cracks_picture, load_curve, stresses_picture
 from .record import AnalysisRecord
 from .words import headline, material_words, run_line, size_line
@@ -36,12 +32,3 @@ def page_html(record: AnalysisRecord, shown: Run) -> str:
         materials=[material_words(each) for each in record["materials"]],
         pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
     )
-
-
-# A fix's report renders a part for each structure, and so compiles its template only once.
-_templates = cache(new_environment)
-
-
-def rendered(template: str, **values: object) -> str:
-    common = {"language": language(), "date": time.strftime("%Y-%m-%d"), "style": Markup(asset("page.css"))}
-    return _templates().get_template(template).render(**common, **values)

@@ -1,6 +1,5 @@
 """The load curve, the cracks and the bar stresses, as PNG pictures."""
 
-import io
 from collections.abc import Callable
 from typing import Any
 
@@ -9,29 +8,18 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from rebarfit_analysis.solid.history import State
 from rebarfit_analysis.solid.run import Run
 from rebarfit_geometry.arrays import Array
 
 from ...messages import say
-from ..drawings.lettering import font_file
+from ..plotting import font, png
 from .record import RunRecord
 from .shapes import Cracks, bar_lines
 
 _VIEWS = ((0, 2), (1, 2), (0, 1))
 _WIDTH_INCHES = 10.0
-
-
-def font() -> Any:
-    return FontProperties(fname=font_file(), size=10)
-
-
-def png(figure: Figure) -> bytes:
-    stream = io.BytesIO()
-    figure.savefig(stream, format="png", dpi=110, bbox_inches="tight")
-    return stream.getvalue()
 
 
 def load_curve(runs: list[RunRecord]) -> bytes:

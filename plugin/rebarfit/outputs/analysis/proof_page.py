@@ -9,7 +9,7 @@ from rebarfit_geometry.arrays import transform
 
 from ...messages import say
 from ...simulate.proof import Proof, Proved
-from .page import rendered
+from ..templating import rendered
 from .proof_pictures import cracks_picture, curves_picture
 from .proof_record import ProofRecord, ProvedRecord, SideRecord
 from .proof_words import details, headline, layout_lines, title, tone, worst_first

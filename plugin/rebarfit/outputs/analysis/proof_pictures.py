@@ -15,7 +15,7 @@ from rebarfit_geometry.arrays import cross, norm, unit
 
 from ...messages import say
 from ...simulate.cut_out import CutOut
-from .pictures import font, png
+from ..plotting import font, png
 from .proof_record import SideRecord
 
 _COLOURS = ("#1864ab", "#868e96")

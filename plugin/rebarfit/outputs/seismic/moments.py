@@ -10,7 +10,7 @@ from rebarfit_geometry.arrays import Array
 
 from ...frames.modelling import Part
 from ...frames.study import FrameResult, Run
-from ..analysis.pictures import font, png
+from ..plotting import font, png
 from ..report.check_wording import figure as figure_of
 from ..spreadsheets import printable
 from .pictures import BLUE, MARKS, RED
@@ -23,7 +23,7 @@ def moments_picture(frame: FrameResult, run: Run, step: int) -> bytes:
     layout, piece = built.layout, built.layout.slice
     ends = np.array([at for span in layout.spans for at in (span.start, span.end)])
     width, height = np.ptp(np.vstack([ends, shapely.get_coordinates(piece.outline)]), axis=0)
-    figure = Figure(figsize=(8, float(np.clip(7 * height / width, 4, 10))), layout="constrained")
+    figure = Figure(figsize=(8, float(np.clip(5 * height / width, 4, 8))), layout="constrained")
     axes: Any = figure.subplots()
     for polygon in shapely.get_parts(piece.outline):
         axes.fill(*polygon.exterior.xy, color="#dee2e6")

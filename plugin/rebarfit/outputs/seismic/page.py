@@ -7,9 +7,9 @@ import numpy as np
 from ...frames.study import FrameResult, Study
 from ...messages import say
 from ...messages.words import term
-from ..analysis.page import rendered
 from ..page.assumed import assumed_row
 from ..report.check_wording import described
+from ..templating import rendered
 from . import words
 from .moments import moments_picture
 from .pictures import history_picture, pushover_picture, spectrum_picture

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...messages import say
-from ..analysis.pictures import font, png
+from ..plotting import font, png
 from .record import Record
 
 BLUE, RED, _GREY = "#1864ab", "#c92a2a", "#868e96"

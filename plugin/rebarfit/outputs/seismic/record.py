@@ -86,10 +86,10 @@ def _frame(frame: FrameResult) -> Record:
     }
     if first := frame.first_yield:
         record["yield"] = {
-            "coefficient": rounded(first.coefficient, 3),
+            "coefficient": rounded(first.coefficient, 4),
             "displacement_mm": rounded(first.displacement, 2),
             "equivalent_period_s": rounded(first.period, 3),
-            "required_coefficient": first.required and rounded(first.required, 3),
+            "required_coefficient": first.required and rounded(first.required, 4),
         }
     if static := [run for run in frame.demands if run.sense]:
         assert loaded.buried

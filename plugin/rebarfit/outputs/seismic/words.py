@@ -13,9 +13,12 @@ def force(frame: Record, value: float) -> str:
     return f"{figure(value)} {'kN/m' if frame['kind'] == 'box' else 'kN'}"
 
 
+def is_shaken(frame: Record) -> bool:
+    return "history" in frame or "ground_displacement" in frame
+
+
 def headline(frame: Record) -> str:
-    is_shaken = "history" in frame or "ground_displacement" in frame
-    status = "fails_at_rest" if frame["status"] == "fails" and not is_shaken else frame["status"]
+    status = "fails_at_rest" if frame["status"] == "fails" and not is_shaken(frame) else frame["status"]
     return say(f"seismic.status_{status}", frame=shortened(frame["name"], 120))
 
 
@@ -37,7 +40,9 @@ def findings(frame: Record) -> list[str]:
     push, lines = frame["pushover"], list[str]()
     peak, last = force(frame, push["peak_kn"]), push["drift"][-1]
     lines.append(say(f"seismic.pushed_by_{push['by']}", side=push["toward"], peak=peak, drift=last))
-    if push["governing"]:
+    if (governing := push["governing"]) and frame["status"] == "passes":
+        lines.append(say("seismic.would_govern", event=_event_at(frame, governing)))
+    elif governing:
         lines.append(say("seismic.governs", event=_event_at(frame, push["governing"])))
     if first := next((each for each in push["events"] if each["kind"] == "yield"), None):
         lines.append(say("seismic.first_yield", event=_event_at(frame, first)))
@@ -62,7 +67,7 @@ def findings(frame: Record) -> list[str]:
 
 def member_faults(frame: Record) -> list[str]:
     found: list[str] = []
-    for each in frame["members"] if "history" in frame or "ground_displacement" in frame else ():
+    for each in frame["members"] if is_shaken(frame) else ():
         name, level = shortened(each["name"], 120), each["damage_level"]
         if level is None:
             found.append(say("seismic.level_unknown", member=name, cause=each["doubt"]))
@@ -105,7 +110,7 @@ def summary_text(record: Record) -> str:
             for each in frame["joints"]
             if each["status"] == status
         ]
-        if joints and frame["status"] == "not_verified":
+        if joints and not is_shaken(frame):
             joints = [say("seismic.joints_at_capacity", count=len(joints), joints=len(frame["joints"]))]
         own = [
             *findings(frame),

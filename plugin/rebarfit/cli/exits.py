@@ -1,0 +1,26 @@
+"""Exit code 1 means that the structure fails, so nothing else may end the process with it."""
+
+import os
+import sys
+from contextlib import suppress
+
+# How a lack of memory shows when it is not a MemoryError.
+_SIGNS = ("failed to map segment", "can't start new thread", "bad_alloc", "annot allocate memory")
+_KEPT: list[object] = []
+
+
+def is_lack_of_memory(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or any(sign in str(error) for sign in _SIGNS)
+
+
+def answer_other_exits_with(code: int) -> None:
+    """OpenBLAS calls C's exit(1) when it cannot get memory. Our own end is `os._exit`, which skips this."""
+    with suppress(ImportError, OSError, AttributeError):
+        import ctypes
+
+        if sys.platform == "win32":
+            _KEPT.append(ctypes.CFUNCTYPE(None)(lambda: os._exit(code)))
+            ctypes.CDLL("ucrtbase")._crt_atexit(_KEPT[0])
+        else:
+            libc = ctypes.CDLL(None)
+            libc["__cxa_atexit"](libc._exit, ctypes.c_void_p(code), None)
