@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import glob
 import io
 import os
 import signal
@@ -13,6 +14,9 @@ from typing import NoReturn
 from .._version import VERSION
 from ..errors import RebarfitError
 from ..messages import LANGUAGES, restated, say, speaking
+from .exits import answer_other_exits_with, is_lack_of_memory
+
+_OUT = ("-o", "--out", "--output")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -33,14 +37,14 @@ def _parser() -> argparse.ArgumentParser:
         return own
 
     demo = command("demo", say("cli.help_demo"), models=False)
-    demo.add_argument("--out", default="rebarfit-demo", metavar="DIR", help=say("cli.help_demo_out"))
+    demo.add_argument(*_OUT, default="rebarfit-demo", metavar="DIR", help=say("cli.help_demo_out"))
     check, fix = (
         command("check", say("cli.help_check")),
         command("fix", say("cli.help_fix")),
     )
     for own in (check, fix):
         own.epilog = say("cli.exit_codes")
-        own.add_argument("--out", required=own is fix, metavar="DIR", help=say("cli.help_out"))
+        own.add_argument(*_OUT, required=own is fix, metavar="DIR", help=say("cli.help_out"))
         own.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
         own.add_argument("--survey", metavar="FILE", help=say("cli.help_survey"))
         own.add_argument("--survey-sheet", metavar="NAME", help=say("cli.help_survey_sheet_name"))
@@ -63,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     fix.add_argument("--corners", metavar="LAYOUT", help=say("cli.help_corners"))
     analyse = command("analyse", say("analysis.help"))
     analyse.epilog = say("analysis.exit_codes")
-    analyse.add_argument("--out", required=True, metavar="DIR", help=say("analysis.help_out"))
+    analyse.add_argument(*_OUT, required=True, metavar="DIR", help=say("analysis.help_out"))
     analyse.add_argument("--config", metavar="FILE", help=say("analysis.help_config"))
     analyse.add_argument("--against", action="append", metavar="OTHER.ifc", help=say("proof.help_against"))
     analyse.add_argument("--on", action="append", default=[], metavar="NAME", help=say("proof.help_on"))
@@ -76,18 +80,14 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--scheduler", metavar="ADDRESS", help=say("proof.help_scheduler"))
     seismic = command("seismic", say("seismic.help"))
     seismic.epilog = say("seismic.exit_codes")
-    seismic.add_argument("--out", required=True, metavar="DIR", help=say("seismic.help_out"))
+    seismic.add_argument(*_OUT, required=True, metavar="DIR", help=say("seismic.help_out"))
     seismic.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
     seismic.add_argument("--record", metavar="FILE", help=say("seismic.help_record"))
     schedule = command("schedule", say("cli.help_schedule"))
     schedule.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
-    schedule.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help=say("cli.help_schedule_output")
-    )
+    schedule.add_argument(*_OUT, required=True, metavar="FILE", help=say("cli.help_schedule_output"))
     sheet = command("survey-sheet", say("cli.help_survey_sheet"))
-    sheet.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help=say("cli.help_survey_sheet_output")
-    )
+    sheet.add_argument(*_OUT, required=True, metavar="FILE", help=say("cli.help_survey_sheet_output"))
     sheet.add_argument("--config", metavar="FILE", help=say("cli.help_config"))
     rule = command("rule", say("cli.help_rule"), models=False)
     rule.add_argument("name", nargs="?", metavar="NAME")
@@ -106,6 +106,13 @@ def _run(arguments: argparse.Namespace) -> int:
     from .commands import COMMANDS
 
     return COMMANDS[arguments.command](arguments)
+
+
+def _expanded(name: str) -> list[str]:
+    """Windows leaves wildcards to the program. A bracket is no wildcard there."""
+    if os.path.exists(name) or not {"*", "?"} & set(name):
+        return [name]
+    return sorted(glob.glob(name.replace("[", "[[]"))) or [name]
 
 
 def _language(argv: Sequence[str] | None) -> str:
@@ -143,6 +150,11 @@ def _main(argv: Sequence[str] | None) -> int:
     ):
         parser.error(say("cli.unrecognized", arguments=" ".join(extra)))
     getattr(arguments, "models", getattr(arguments, "values", [])).extend(extra)
+    if getattr(arguments, "formats", None) is not None and not arguments.out:
+        parser.error(say("cli.formats_need_out"))
+    for key in ("models", "against"):
+        if names := getattr(arguments, key, None):
+            setattr(arguments, key, [found for name in names for found in _expanded(name)])
     try:
         code = _run(arguments)
         sys.stdout.flush()
@@ -154,12 +166,13 @@ def _main(argv: Sequence[str] | None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
-    except MemoryError:
-        message = say("cli.no_memory")
     except Exception as error:
-        if os.environ.get("REBARFIT_DEBUG"):
+        if is_lack_of_memory(error):
+            message = say("cli.no_memory")
+        elif os.environ.get("REBARFIT_DEBUG"):
             raise
-        message = say("cli.internal_error", kind=type(error).__name__, cause=str(error))
+        else:
+            message = say("cli.internal_error", kind=type(error).__name__, cause=str(error))
     sys.stdout.flush()
     print(f"rebarfit: {message}", file=sys.stderr)
     return 2
@@ -173,7 +186,17 @@ def run() -> NoReturn:
     gc.disable()
     # Stopped from outside, a run clears away its unfinished files as it does after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    code = main()
-    sys.stderr.flush()
-    # Every file is closed by now, and freeing a large model piece by piece takes seconds.
-    os._exit(code)
+    code = 2
+    try:
+        answer_other_exits_with(code)
+        code = main()
+    except SystemExit as stop:
+        code = stop.code if isinstance(stop.code, int) else code
+    except BaseException:
+        sys.excepthook(*sys.exc_info())
+    finally:
+        with suppress(Exception):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        # Every file is closed by now, and freeing a large model piece by piece takes seconds.
+        os._exit(code)

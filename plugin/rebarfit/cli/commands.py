@@ -104,7 +104,7 @@ def _schedule(arguments: Namespace) -> int:
     with Terminal() as progress:
         made = api.schedule(
             arguments.models,
-            arguments.output,
+            arguments.out,
             config=arguments.config,
             progress=progress,
             lang=arguments.lang,
@@ -117,7 +117,7 @@ def _schedule(arguments: Namespace) -> int:
             rows=say("cli.rows", count=len(rows)),
             bars=say("cli.bars", count=count),
             mass=sum(row["mass_kg"] for row in rows),
-            output=arguments.output,
+            output=arguments.out,
         )
     )
     if made["fittings"]:
@@ -167,8 +167,8 @@ def _told(result: Analysis | SeismicResult, folder: str, written: list[Path]) ->
 
 
 def _survey_sheet(arguments: Namespace) -> int:
-    names = api.survey_sheet(arguments.models, arguments.output, config=arguments.config, lang=arguments.lang)
-    print(say("cli.wrote_survey_sheet", output=arguments.output, count=len(names)))
+    names = api.survey_sheet(arguments.models, arguments.out, config=arguments.config, lang=arguments.lang)
+    print(say("cli.wrote_survey_sheet", output=arguments.out, count=len(names)))
     return 0
 
 
