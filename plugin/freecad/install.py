@@ -1,61 +1,79 @@
-"""Install the workbench and its libraries for this FreeCAD: freecadcmd plugin/freecad/install.py
+"""Install the workbench and its libraries for this FreeCAD. It needs the network.
 
-In FreeCAD's window, run it from Macro > Macros instead. It needs pip and the network.
+Open this file with File > Open, and choose Macro > Execute macro. Or run: freecadcmd install.py
+Its few texts are its own, since rebarfit's catalogue of messages is not installed yet.
 """
 
 import runpy
-import shutil
-import subprocess
 import sys
-import tempfile
-import tomllib
 from pathlib import Path
+from typing import Any
 
 import FreeCAD
 import numpy
 
 HERE = Path(sys._getframe().f_code.co_filename).resolve().parent
+INSTALLING = (
+    "Installing rebarfit. This takes a few minutes.\nrebarfit をインストールしています。数分かかります。"
+)
+INSTALLED = (
+    "rebarfit is installed in {home}. Restart FreeCAD.\nインストールしました。FreeCAD を再起動してください。"
+)
+FAILED = "rebarfit was not installed. インストールできませんでした。\n{error}"
 
 
-def python() -> str:
-    found = runpy.run_path(str(HERE / "rebarfit_freecad" / "interpreter.py"))["python"]()
-    if found is None:
-        raise RuntimeError("FreeCAD's Python was not found")
-    return str(found)
+class Progress:
+    """In the console, and in a dialog if FreeCAD has a window."""
 
+    def __init__(self) -> None:
+        self._step = ""
+        self._dialog: Any = None
+        if FreeCAD.GuiUp:
+            import FreeCADGui
+            from PySide import QtCore, QtGui
 
-def pip(target: Path, *wanted: str) -> None:
-    done = subprocess.run(
-        [python(), "-m", "pip", "install", "--target", str(target), *wanted], capture_output=True, text=True
-    )
-    if done.returncode:
-        raise RuntimeError(f"pip failed:\n{done.stderr[-2000:]}")
+            self._qt, self._window = QtGui, FreeCADGui.getMainWindow()
+            self._dialog = QtGui.QProgressDialog(INSTALLING, "Cancel", 0, 0, self._window)
+            self._dialog.setWindowTitle("rebarfit")
+            self._dialog.setWindowModality(QtCore.Qt.WindowModal)
+            self._dialog.show()
 
+    def __call__(self, step: str) -> None:
+        if step != self._step:
+            FreeCAD.Console.PrintMessage(f"rebarfit: {step}\n")
+        self._step = step
+        if self._dialog:
+            self._dialog.setLabelText(f"{INSTALLING}\n\n{step}")
+            self._qt.QApplication.processEvents()
+            if self._dialog.wasCanceled():
+                raise RuntimeError("Cancelled.")
 
-def install() -> Path:
-    project, home = HERE.parent.parent, Path(FreeCAD.getUserAppDataDir(), "Mod", "rebarfit")
-    wanted = tomllib.loads((project / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
-    # Plots and the terminal's progress bar belong to the command line. The font needs no matplotlib.
-    wanted = [each for each in wanted if not each.startswith(("matplotlib", "rich"))]
-    home.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=home.parent.parent) as scratch:
-        staged = Path(
-            shutil.copytree(
-                HERE, Path(scratch, "new"), ignore=shutil.ignore_patterns("__pycache__", "install.py")
+    def end(self, text: str, failed: bool) -> None:
+        (FreeCAD.Console.PrintError if failed else FreeCAD.Console.PrintMessage)(f"{text}\n")
+        if self._dialog:
+            self._dialog.close()
+            (self._qt.QMessageBox.critical if failed else self._qt.QMessageBox.information)(
+                self._window, "rebarfit", text
             )
-        )
-        # NativeIFC does not work with ifcopenshell 0.9, and FreeCAD works only with its own numpy.
-        pip(staged / "libraries", *wanted, "ifcopenshell==0.8.5", f"numpy=={numpy.__version__}")
-        pip(staged / "libraries", "--no-deps", "matplotlib-fontja", str(project))
-        for own in (staged / "libraries").glob("numpy*"):
-            shutil.rmtree(own)
-        if home.exists():
-            home.rename(Path(scratch, "old"))
-        staged.rename(home)
+
+
+def install(progress: Progress) -> Path:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        raise RuntimeError("It needs a FreeCAD with Python 3.11 or newer, such as FreeCAD 1.0.")
+    if not (HERE / "rebarfit_freecad").is_dir():
+        raise RuntimeError("Extract the whole zip first, and open install.py in that folder.")
+    python = runpy.run_path(str(HERE / "rebarfit_freecad" / "interpreter.py"))["python"]()
+    if python is None:
+        raise RuntimeError("FreeCAD's Python was not found.")
+    home = Path(FreeCAD.getUserAppDataDir(), "Mod", "rebarfit")
+    runpy.run_path(str(HERE / "rebarfit_freecad" / "installing.py"))["install"](
+        HERE, home, python, numpy.__version__, progress
+    )
     return home
 
 
+shown = Progress()
 try:
-    FreeCAD.Console.PrintMessage(f"rebarfit is installed in {install()}. Restart FreeCAD.\n")
+    shown.end(INSTALLED.format(home=install(shown)), failed=False)
 except (RuntimeError, OSError) as error:
-    FreeCAD.Console.PrintError(f"rebarfit was not installed: {error}\n")
+    shown.end(FAILED.format(error=error), failed=True)
