@@ -7,7 +7,6 @@ import argparse
 import shutil
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from pathlib import Path
 
 from notices import gnu_texts
@@ -29,14 +28,12 @@ def main(only_blender: bool = False) -> None:
         scratch = Path(folder)
         pip("wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
         own, texts = next(scratch.glob("rebarfit-*.whl")), gnu_texts(scratch / "texts")
-        wanted = product(
-            dict.fromkeys(arguments.platform or PLATFORMS), dict.fromkeys(arguments.python or NUMPY)
-        )
-        zips = list(
-            pool.map(
-                lambda each: blender_zip(out, own, each[0], each[1], scratch.joinpath(*each), texts), wanted
-            )
-        )
+        building = {
+            pool.submit(blender_zip, out, own, platform, python, scratch / platform / python, texts): python
+            for platform in dict.fromkeys(arguments.platform or PLATFORMS)
+            for python in dict.fromkeys(arguments.python or NUMPY)
+        }
+        zips = {work.result(): python for work, python in building.items()}
         others = [] if only_blender else [Path(shutil.copy(own, out)), freecad_zip(out, own)]
         for path in (*zips, index(out, zips), *others):
             print(path)

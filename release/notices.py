@@ -63,8 +63,7 @@ def notices(wheels: list[Path]) -> dict[str, bytes]:
                 f"{wheel.name} holds no licence text. Add a remark on it to {Path(__file__).name}."
             )
         files |= {f"licences/{project}/{k}-{name}": text for k, (text, name) in enumerate(texts.items(), 1)}
+        licence = _REMARKS.get(project) or f"{_stated(metadata)}."
         changed = " Files that rebarfit does not use are left out." * (project in TRIMMED)
-        lines.append(
-            f"{metadata['Name']} {metadata['Version']}: {_REMARKS.get(project) or _stated(metadata) + '.'}{changed}"
-        )
+        lines.append(f"{metadata['Name']} {metadata['Version']}: {licence}{changed}")
     return files | {"NOTICE.txt": "\n".join([*lines, ""]).encode()}

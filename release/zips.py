@@ -13,10 +13,11 @@ from notices import LICENCES, notices
 from wheels import libraries
 
 ROOT = Path(__file__).resolve().parent.parent
-#: The Blender versions that have each Python. The last is the first that does not.
+#: The Blender versions that may have each Python. The greatest is the first that does not.
+#: Blender's own builds change over at 5.1, but Debian's 4.3 already has 3.13.
 BLENDERS = {
     "3.11": {"blender_version_min": "4.2.0", "blender_version_max": "5.1.0"},
-    "3.13": {"blender_version_min": "5.1.0"},
+    "3.13": {"blender_version_min": "4.3.2"},
 }
 _PERMISSIONS = {
     "files": "Read IFC models and surveys, and write results",
@@ -74,13 +75,14 @@ def blender_zip(
     return _write(out / f"rebarfit-{_version(own)}-{platform}-py{python.replace('.', '')}.zip", members)
 
 
-def index(out: Path, zips: list[Path]) -> Path:
-    """Its addresses are relative, so the folder can be served from anywhere."""
+def index(out: Path, zips: Mapping[Path, str]) -> Path:
+    """`zips` has the Python of each. The addresses are relative, so the folder can be served anywhere."""
     entries = []
-    for path in zips:
+    for path, python in zips.items():
         with zipfile.ZipFile(path) as archive:
             entry: dict[str, Any] = tomllib.loads(archive.read("blender_manifest.toml").decode())
         del entry["wheels"]
+        entry["python_versions"] = [python]
         content = path.read_bytes()
         digest = hashlib.sha256(content).hexdigest()
         entries.append(

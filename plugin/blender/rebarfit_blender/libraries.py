@@ -20,7 +20,9 @@ _WHEELS = Path(__file__).parent / "wheels"
 def _missing() -> Iterator[tuple[Path, Path]]:
     """Each wheel whose package cannot be imported, and the folder for it."""
     version = f"{sys.version_info.major}.{sys.version_info.minor}"
-    for wheel in (*_WHEELS.glob("any/*.whl"), *_WHEELS.glob(f"{version}/*.whl")):
+    if _WHEELS.is_dir() and not (_WHEELS / version).is_dir():
+        raise ImportError(f"This Blender has Python {version}. Install the zip of rebarfit for that Python.")
+    for wheel in _WHEELS.glob(f"{version}/*.whl"):
         project = wheel.name.split("-")[0].lower()
         package = {
             "pillow": "PIL",
