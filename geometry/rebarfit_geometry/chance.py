@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import segments
-from .arrays import Array, dot, norm, unit
+from .arrays import Array, dot, least_of_each, norm, unit
 from .centrelines import Chords
 from .envelopes import Play, height_ranges, is_axial
+from .rings import ring_chances, ring_of
 
 # The turns at which a cage is tried. A prime, so that they fall in step with no number of cage bars.
 TURNS = 359
@@ -30,6 +31,7 @@ class _Lattice(NamedTuple):
 # Steps that spread the placements evenly. Without a turn the best are known: Fibonacci numbers.
 _TURNING = _Lattice(8191, 3457, 2970)
 _NOT_TURNING = _Lattice(987, 610, 0)
+_BESIDE_RING = _Lattice(377, 233, 0)
 
 
 def meeting_chance(play: Play, cage: Chords, bar: Chords) -> float:
@@ -46,6 +48,46 @@ def meeting_chance(play: Play, cage: Chords, bar: Chords) -> float:
     if len(bar) == 1 and _runs_through(play, cage, bar):
         return _line_chance(play, cage, bar)
     return _lattice_chance(play, cage, bar)
+
+
+def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
+    """As `meeting_chance`, for each run of chords with one bar number. It is NaN where that must be asked.
+
+    Most bars are a straight line in plan, and meet only the ring of a cage that spins.
+    """
+    starts = np.flatnonzero(np.diff(bars.bar, prepend=-2))
+    chances, ring = np.full(len(starts), np.nan), ring_of(cage) if play.spins else None
+    if ring is None or ring.radius < 3 * (ring.bar_radius + bars.radius.max()):
+        return chances
+    (low, high), room = height_ranges(bars), bars.radius + cage.radius.max()
+    (start, end), others = (points[:, :2] @ [1, 1j] for points in _set_back(bars)), cage[~is_axial(cage)]
+    beside = (low > ring.low + room) & (high < ring.high - room)
+    beside |= is_axial(bars) & (low < ring.high - room) & (high > ring.low + room)
+    other_low, other_high = height_ranges(others)
+    beside &= ~((other_low < (high + room)[:, None]) & (other_high > (low - room)[:, None])).any(axis=1)
+    owner = np.cumsum(np.diff(bars.bar, prepend=-2) != 0) - 1
+    longest = least_of_each(owner, -np.abs(end - start))
+    run = (end - start)[longest]
+    way = np.where(np.abs(run) > 0.05, run / np.maximum(np.abs(run), 0.05), 1)
+    a, b = ((points - start[longest][owner]) / way[owner] for points in (start, end))
+    beside &= (np.maximum(np.abs(a.imag), np.abs(b.imag)) < 0.05) & (
+        bars.radius == bars.radius[starts][owner]
+    )
+    near, far = np.minimum(a.real, b.real), np.maximum(a.real, b.real)
+    # The chords must leave no gap. Far apart in number, those of different bars cannot fill one.
+    order = np.lexsort((near, owner))
+    reached = np.maximum.accumulate((far + 1e7 * owner)[order]) - 1e7 * owner[order]
+    beside[order[1:]] &= (near[order[1:]] < reached[:-1] + 0.05) | (np.diff(owner[order]) > 0)
+    rows = np.flatnonzero(np.logical_and.reduceat(beside, starts))
+    ends = (
+        start[longest] + way * pick.reduceat(own, starts)
+        for pick, own in ((np.minimum, near), (np.maximum, far))
+    )
+    first, last = (each[rows] for each in ends)
+    chances[rows] = ring_chances(
+        ring, play.offset * _lattice(_BESIDE_RING)[0], first, last, bars.radius[starts[rows]]
+    )
+    return chances
 
 
 def _runs_through(play: Play, cage: Chords, bar: Chords) -> bool:
@@ -112,9 +154,9 @@ def _below(offsets: Array, limit: float) -> Array:
 
 
 @cache
-def _lattice(turning: bool) -> tuple[Array, Array]:
+def _lattice(lattice: _Lattice) -> tuple[Array, Array]:
     """Offsets within a limit of one, and turns from -1 to 1, spread as evenly as a lattice can."""
-    count, *steps = _TURNING if turning else _NOT_TURNING
+    count, *steps = lattice
     rank = np.arange(count)
     radius = np.sqrt(-np.log1p(-(rank + 0.5) / count * (1 - math.exp(-2))) / 2)
     bearing, turn = ((rank * step % count + 0.5) / count for step in steps)
@@ -123,7 +165,7 @@ def _lattice(turning: bool) -> tuple[Array, Array]:
 
 def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
     """The chance for a bar of any shape: the share of a lattice of placements that hit it."""
-    offsets, turns = _lattice(play.turn > 0)
+    offsets, turns = _lattice(_TURNING if play.turn else _NOT_TURNING)
     offsets, spin = offsets * play.offset, np.exp(-1j * play.turn * turns)
     free = np.ones(len(offsets), dtype=bool)
     size = float(bar.radius[0])

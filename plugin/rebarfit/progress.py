@@ -1,17 +1,12 @@
 """Telling the caller how far a job is, and letting it stop."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from threading import Event
-from typing import TypeVar
 
 from .errors import Cancelled
 from .messages import say
 
 Callback = Callable[[str, float], object]
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -31,17 +26,3 @@ class Progress:
 
     def _at(self, share: float) -> float:
         return self.begin + (self.end - self.begin) * share
-
-
-@contextmanager
-def beside(work: Callable[[Progress], T]) -> Iterator["Future[T]"]:
-    """Run `work` on another thread, and stop it if the block is left first.
-
-    It gets a progress of its own, since a host's callback may be called only on the caller's thread.
-    """
-    left = Event()
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            yield pool.submit(work, Progress(lambda *_: not left.is_set()))
-        finally:
-            left.set()

@@ -1,13 +1,16 @@
 """Every check of a model."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from rebarfit_geometry.arrays import Array
 
+from ..cores import share_out
 from ..findings.inspection import Inspection
 from ..messages import say
+from ..progress import Progress
 from ..structure.footings import Footing
 from ..structure.load_cases import LoadCases, find_load_cases
 from ..structure.plates import Plate
@@ -44,9 +47,10 @@ def assess_members(
     """The checks of the structures that these members are part of."""
     loads = find_load_cases(structure)
     found = Assessment(warnings=list(loads.warnings))
+    assess_footings(structure, members)
     for footing in structure.footings:
         if any(member in members for member in footing.members):
-            own = _of_footing(structure, footing, loads)
+            own = _ASSESSED[structure][footing.member]
             found.structures.extend(own.structures)
             found.checks.extend(own.checks)
             found.reactions.extend(own.reactions)
@@ -57,21 +61,35 @@ def assess_members(
     return replace(found, checks=with_governing(found.checks))
 
 
-def _of_footing(structure: Structure, footing: Footing, loads: LoadCases) -> Assessment:
-    known = _ASSESSED.setdefault(structure, {})
-    if footing.member not in known:
-        statics = Statics(Plate(structure, footing.member), footing, loads.footings.get(footing.member, []))
-        found, (checks, idle) = Assessment(), footing_checks(statics)
-        _add(
-            found,
-            footing.name,
-            footing.kind,
-            [*checks, *mat_checks(statics.plate)],
-            idle if statics.cases else None,
-        )
-        found.reactions.extend(reactions_of(statics))
-        known[footing.member] = found
-    return known[footing.member]
+def footing_work(
+    structure: Structure, members: Collection[int]
+) -> list[Callable[[], tuple[int, Assessment]]]:
+    """The checks of each footing of these members that are not known yet. Hand the results to `keep`."""
+    known, loads = _ASSESSED.get(structure, {}), find_load_cases(structure)
+    wanted = (each for each in structure.footings if any(member in members for member in each.members))
+    return [partial(_of_footing, structure, each, loads) for each in wanted if each.member not in known]
+
+
+def assess_footings(structure: Structure, members: Collection[int]) -> None:
+    keep(structure, share_out(footing_work(structure, members), Progress(), ""))
+
+
+def keep(structure: Structure, results: Iterable[tuple[int, Assessment]]) -> None:
+    _ASSESSED.setdefault(structure, {}).update(results)
+
+
+def _of_footing(structure: Structure, footing: Footing, loads: LoadCases) -> tuple[int, Assessment]:
+    statics = Statics(Plate(structure, footing.member), footing, loads.footings.get(footing.member, []))
+    found, (checks, idle) = Assessment(), footing_checks(statics)
+    _add(
+        found,
+        footing.name,
+        footing.kind,
+        [*checks, *mat_checks(statics.plate)],
+        idle if statics.cases else None,
+    )
+    found.reactions.extend(reactions_of(statics))
+    return footing.member, found
 
 
 def _add(

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from .._version import VERSION
+from ..cores import allow_a_second_process
 from ..errors import RebarfitError
 from ..messages import LANGUAGES, restated, say, speaking
 from .exits import answer_other_exits_with, is_lack_of_memory
@@ -189,6 +190,7 @@ def run() -> NoReturn:
     code = 2
     try:
         answer_other_exits_with(code)
+        allow_a_second_process()
         code = main()
     except SystemExit as stop:
         code = stop.code if isinstance(stop.code, int) else code

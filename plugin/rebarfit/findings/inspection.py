@@ -1,22 +1,28 @@
 """A whole model checked: every finding, with its cause and a lasting id."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any, TypeVar
 
+from ..cores import share_out
 from ..inputs.config import KINDS
 from ..inputs.limits import Limits
 from ..messages import say
 from ..model.model import Model
-from ..progress import Progress, beside
+from ..progress import Progress
 from ..structure.structure import Structure, recognise
 from .causes import causes_of
 from .cover import cover_findings
 from .finding import Finding
 from .fittings import with_fitting_findings
 from .ids import finding_ids
-from .pairs import pair_findings
+from .pairs import pair_searches
 from .steel import steel_findings
-from .tolerance import tolerance_findings
+from .tolerance import tolerance_searches
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -50,13 +56,28 @@ class Inspection:
 
 def inspect(model: Model, limits: Limits, progress: Progress) -> Inspection:
     progress(say("findings.recognising"))
-    structure = recognise(model, limits)
-    with beside(lambda own: tolerance_findings(structure, own)) as tolerance:
-        findings = pair_findings(structure, progress.part(0.2, 0.7))
-        progress(say("findings.checking_cover"), 0.7)
-        steel, connections = steel_findings(structure)
-        cover, without_concrete = cover_findings(structure)
-        progress(say("findings.sweeping_cages"), 0.9)
-        findings = with_fitting_findings(structure, findings + tolerance.result() + steel + cover)
+    return inspect_beside(recognise(model, limits), [], progress.part(0.2, 1))[0]
+
+
+def inspect_beside(
+    structure: Structure, other_work: Sequence[Callable[[], T]], progress: Progress
+) -> tuple[Inspection, list[T]]:
+    """Also does some other work, so that both cores are busy even on one small structure."""
+    (pairs, classified), sweeps = pair_searches(structure), tolerance_searches(structure)
+    surfaces: list[Callable[[], Any]] = [
+        partial(cover_findings, structure),
+        partial(steel_findings, structure),
+    ]
+    kinds: list[Sequence[Callable[[], Any]]] = [surfaces, pairs, sweeps, other_work]
+    done = iter(
+        share_out(
+            [each for kind in kinds for each in kind], progress, say("findings.finding_clashes"), threads=True
+        )
+    )
+    ((cover, without_concrete), (steel, connections)), near, swept, others = (
+        list(islice(done, len(kind))) for kind in kinds
+    )
+    tolerance = [finding for own in swept for finding in own]
+    findings = with_fitting_findings(structure, classified(near) + tolerance + steel + cover)
     findings.sort(key=lambda each: (KINDS.index(each.kind), round(each.gap - each.needed, 1), each.a, each.b))
-    return Inspection(structure, findings, connections, without_concrete)
+    return Inspection(structure, findings, connections, without_concrete), others

@@ -1,8 +1,8 @@
 """Findings between two bars: `hard`, `duplicate` and `spacing`."""
 
 import math
-import os
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -13,13 +13,14 @@ from rebarfit_geometry.gaps import Gaps, gaps_below
 
 from ..errors import RebarfitError
 from ..messages import say
-from ..progress import Progress
 from ..structure.assemblies import in_contact
 from ..structure.structure import Structure
 from .copies import exact_copies, same_bar
 from .finding import Finding
 
 MAX_OVERLAPS_IN_BLOCK = 500_000
+#: The pairs that overlap, and those that are close.
+Near = tuple[Gaps, Gaps]
 PARALLEL = math.sin(math.radians(3))
 
 
@@ -40,8 +41,13 @@ class Spacing:
         self.error = 2 * limits.config.tolerance.bar_mm
 
 
-def pair_findings(structure: Structure, progress: Progress) -> list[Finding]:
-    """Every pair of bars that overlap, are copies, or run side by side with too little room."""
+def pair_searches(
+    structure: Structure,
+) -> tuple[list[Callable[[], Near]], Callable[[list[Near]], list[Finding]]]:
+    """A search for each block of space, and what makes findings of their results.
+
+    Those are the pairs of bars that overlap, are copies, or run side by side with too little room.
+    """
     model, overlap = structure.model, structure.limits.config.clash.overlap_mm
     lines, spacing = model.lines, Spacing(structure)
     copies, surplus = exact_copies(lines)
@@ -50,9 +56,9 @@ def pair_findings(structure: Structure, progress: Progress) -> list[Finding]:
     pad = np.where(
         long, (lines.radius + room)[lines.owner], np.maximum(lines.radius - overlap / 2, 0)[lines.owner]
     )
-    lines.before, lines.closed, lines.length  # noqa: B018 (filled once, before the threads share them)
+    lines.before, lines.closed, lines.length  # noqa: B018 (filled once, before the searches share them)
 
-    def search(block: Array) -> tuple[Gaps, Gaps]:
+    def search(block: Array) -> Near:
         hard, close, count = [], [], 0
         for a, b in broad_phase.near_pairs(lines, block, pad):
             hard.append(gaps_below(lines, a, b, -overlap - 1e-6))
@@ -65,17 +71,12 @@ def pair_findings(structure: Structure, progress: Progress) -> list[Finding]:
                 )
         return Gaps.least(hard), Gaps.least(close)
 
+    def findings(found: list[Near]) -> list[Finding]:
+        hard, close = (Gaps.least(column) for column in zip(*found, strict=True))
+        return _classified(structure, spacing, Gaps.least([hard, copies]), close)
+
     blocks = broad_phase.blocks(lines, np.flatnonzero(~surplus[lines.owner]), pad)
-    found = []
-    pool = ThreadPoolExecutor(min(len(blocks), os.cpu_count() or 1, 4))
-    try:
-        for result in pool.map(search, blocks):
-            found.append(result)
-            progress(say("findings.finding_clashes"), len(found) / len(blocks))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    hard, close = (Gaps.least(column) for column in zip(*found, strict=True))
-    return _classified(structure, spacing, Gaps.least([hard, copies]), close)
+    return [partial(search, block) for block in blocks], findings
 
 
 def _classified(structure: Structure, spacing: Spacing, hard: Gaps, close: Gaps) -> list[Finding]:

@@ -1,19 +1,19 @@
 """Bars that a cage can meet when it is placed within its tolerance."""
 
+from collections.abc import Callable
+from functools import partial
 from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
-from rebarfit_geometry.arrays import Array, distinct, groups, norm, pair_keys
+from rebarfit_geometry.arrays import Array, distinct, groups, least_of_each, norm, spread
 from rebarfit_geometry.centrelines import Chords
-from rebarfit_geometry.chance import meeting_chance
+from rebarfit_geometry.chance import meeting_chance, ring_meeting_chances
 from rebarfit_geometry.envelopes import Envelope
-from rebarfit_geometry.meetings import meetings
+from rebarfit_geometry.meetings import Meetings, meetings
 from rebarfit_geometry.segments import nearest
 
-from ..messages import say
-from ..progress import Progress
 from ..structure.structure import Structure
 from .finding import Finding
 
@@ -84,53 +84,60 @@ def _arrangement_key(cage_key: bytes, near: Chords) -> bytes:
     return blake2b(cage_key + _fingerprint(near, 3) + np.diff(near.bar).astype(bool).tobytes()).digest()
 
 
-def tolerance_findings(structure: Structure, progress: Progress) -> list[Finding]:
-    """One finding for each bar and cage that can meet, with the worst gap and the chance.
-
-    A structure repeats its details, so each distinct arrangement is worked out once.
-    """
-    findings: list[Finding] = []
-    thickest = float(structure.swept_radius.max())
-    solved: dict[bytes, list[_Meeting]] = {}
-    chances: dict[tuple[bytes, bytes], float] = {}
-    for first in range(0, len(structure.cages), _BATCH):
-        progress(say("findings.sweeping_cages"), first / len(structure.cages))
-        envelopes = structure.envelopes[first : first + _BATCH]
-        near = [_chords_near(structure, first + k, thickest) for k in range(len(envelopes))]
-        cages = [_cage_key(each) for each in envelopes]
-        keys = [_arrangement_key(cage, own) for cage, own in zip(cages, near, strict=True)]
-        new = list({key: k for k, key in enumerate(keys) if key not in solved}.values())
-        solved.update({keys[k]: [] for k in new})
-        met = meetings([(envelopes[k], near[k]) for k in new])
-        bars = np.array(
-            [
-                near[new[case]].bar[chord]
-                for case, chord in zip(met.case.tolist(), met.chord.tolist(), strict=True)
-            ],
-            dtype=np.int64,
-        )
-        for rows in groups(pair_keys(met.case, bars)):
-            k, worst = new[met.case[rows[0]]], rows[met.gap[rows].argmin()]
-            touching = near[k][distinct(met.chord[rows])]
-            key = (cages[k], _fingerprint(touching, 1))
-            if key not in chances:
-                play, cage = envelopes[k].play, envelopes[k].chords
-                reached = cage if play.spins else cage[distinct(met.cage_chord[rows])]
-                chances[key] = meeting_chance(play, reached, touching)
-            solved[keys[k]].append(
-                _Meeting(int(met.chord[worst]), float(met.gap[worst]), met.point[worst], chances[key])
+def _worst_meetings(
+    envelope: Envelope, near: Chords, met: Meetings, known: dict[bytes, float]
+) -> list[_Meeting]:
+    """One for each bar. `known` has the chances of bars of any other shape beside a like cage."""
+    play, cage, bars = envelope.play, envelope.chords, near.bar[met.chord]
+    worst = least_of_each(bars, met.gap)
+    # With the chords between those that can touch, a hook is one line in plan.
+    first, last = (met.chord[least_of_each(bars, sign * met.chord)] for sign in (1, -1))
+    own, rank = spread(last - first + 1)
+    chances = ring_meeting_chances(play, cage, near[first[own] + rank])
+    for k in np.flatnonzero(np.isnan(chances)).tolist():
+        rows = bars == bars[worst[k]]
+        touching = near[distinct(met.chord[rows])]
+        if (key := _fingerprint(touching, 1)) not in known:
+            known[key] = meeting_chance(
+                play, cage if play.spins else cage[distinct(met.cage_chord[rows])], touching
             )
-        for k, (envelope, own) in enumerate(zip(envelopes, (solved[key] for key in keys), strict=True)):
-            points = envelope.head + np.array([each.point for each in own]).reshape(-1, 3) @ envelope.axes
-            for each, point in zip(own, points.tolist(), strict=True):
-                findings.append(
-                    Finding(
-                        "tolerance",
-                        int(near[k].bar[each.chord]),
-                        first + k,
-                        each.gap,
-                        tuple(point),
-                        probability=each.chance,
-                    )
-                )
+        chances[k] = known[key]
+    return list(
+        map(_Meeting, met.chord[worst].tolist(), met.gap[worst].tolist(), met.point[worst], chances.tolist())
+    )
+
+
+def tolerance_searches(structure: Structure) -> list[Callable[[], list[Finding]]]:
+    """They give one finding for each bar and cage that can meet, with the worst gap and the chance."""
+    numbers = range(len(structure.envelopes))
+    return [partial(_of_cages, structure, numbers[first : first + _BATCH]) for first in numbers[::_BATCH]]
+
+
+def _of_cages(structure: Structure, numbers: range) -> list[Finding]:
+    """A structure repeats its details, so each distinct arrangement among these is worked out once."""
+    thickest, envelopes = float(structure.swept_radius.max()), [structure.envelopes[k] for k in numbers]
+    near = [_chords_near(structure, number, thickest) for number in numbers]
+    cages = [_cage_key(each) for each in envelopes]
+    keys = [_arrangement_key(cage, own) for cage, own in zip(cages, near, strict=True)]
+    new = list({key: k for k, key in enumerate(keys)}.values())
+    met, solved = meetings([(envelopes[k], near[k]) for k in new]), dict[bytes, list[_Meeting]]()
+    chances: dict[bytes, dict[bytes, float]] = {}
+    for rows in groups(met.case):
+        k, own_met = new[met.case[rows[0]]], Meetings(*(column[rows] for column in met))
+        solved[keys[k]] = _worst_meetings(envelopes[k], near[k], own_met, chances.setdefault(cages[k], {}))
+    findings = []
+    for number, envelope, chords, key in zip(numbers, envelopes, near, keys, strict=True):
+        own = solved.get(key, [])
+        points = envelope.head + np.array([each.point for each in own]).reshape(-1, 3) @ envelope.axes
+        findings += [
+            Finding(
+                "tolerance",
+                int(chords.bar[each.chord]),
+                number,
+                each.gap,
+                tuple(point),
+                probability=each.chance,
+            )
+            for each, point in zip(own, points.tolist(), strict=True)
+        ]
     return findings

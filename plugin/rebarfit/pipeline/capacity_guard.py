@@ -6,7 +6,7 @@ import numpy as np
 
 from rebarfit_geometry.arrays import Array
 
-from ..capacity.all_checks import assess_members
+from ..capacity.all_checks import assess_footings, assess_members
 from ..capacity.check import Check
 from ..messages import say
 from ..messages.words import check_title
@@ -30,6 +30,8 @@ class CapacityGuard:
         """Each of these members that is harmed, and how. `was` numbers the bars as the original does."""
         original = self._original
         host = np.where(was >= 0, original.host[was], after.host)
+        for structure in (original, after):
+            assess_footings(structure, members)
         for member in sorted(members - {-1}):
             if member not in self._checks:
                 self._checks[member] = self._of(original, member, original.host)

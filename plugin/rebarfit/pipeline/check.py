@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..capacity.all_checks import assess
-from ..findings.inspection import Inspection, inspect
+from ..capacity.all_checks import assess, footing_work, keep
+from ..findings.inspection import Inspection, inspect_beside
 from ..inputs.limits import Limits
 from ..messages import say
 from ..model.model import Model
 from ..progress import Progress
+from ..structure.structure import recognise
 from .as_built import as_built
 from .outcome import Outcome
 
@@ -28,7 +29,11 @@ def corner_comparisons(inspection: Inspection) -> list["Comparison"]:
 
 def run_check(model: Model, limits: Limits, survey: Path | None, progress: Progress) -> Outcome:
     built = as_built(model, limits, survey)
-    inspection = inspect(built.model, limits, progress.part(0, 0.9))
+    progress(say("findings.recognising"))
+    structure = recognise(built.model, limits)
+    work = footing_work(structure, range(len(built.model.members)))
+    inspection, footings = inspect_beside(structure, work, progress.part(0.15, 0.9))
+    keep(structure, footings)
     progress(say("pipeline.checking_capacity"), 0.9)
     return Outcome(
         model,

@@ -108,6 +108,14 @@ class Section:
 
     def face(self, bottom: bool) -> Crossings:
         """The bars that take tension when the bottom, or else the top, is stretched."""
+        return self._bottom_face if bottom else self._face(False)
+
+    @cached_property
+    def _bottom_face(self) -> Crossings:
+        """The struts of a cap ask for it pile after pile."""
+        return self._face(True)
+
+    def _face(self, bottom: bool) -> Crossings:
         duty, lower = self.bars.duty, self.bars.up < (self._bounds[1] + self._bounds[3]) / 2
         (mat, beam), (corner, diagonal) = _BY_DUTY[bottom], _BY_HEIGHT
         by_height = ((duty == corner) | (duty == diagonal)) & (lower == bottom)
@@ -258,9 +266,8 @@ def _confining(outline: shapely.Geometry, bars: Crossings, ways: Array, lapped: 
     """The lesser of each bar's cover and half its clear spacing. A bar that it laps does not crowd it."""
     radius = bars.diameter / 2
     cover = shapely.distance(outline.boundary, shapely.points(bars.across, bars.up)) - radius
-    apart = (
-        np.hypot(bars.across[:, None] - bars.across, bars.up[:, None] - bars.up) - radius[:, None] - radius
-    )
+    across, up = bars.across[:, None] - bars.across, bars.up[:, None] - bars.up
+    apart = np.sqrt(across * across + up * up) - radius[:, None] - radius
     # Bars that cross at an angle meet at one point only.
     beside = ~in_contact(apart, radius[:, None]) & (np.abs(ways @ ways.T) > _ALONGSIDE)
     for pair in lapped:

@@ -1,12 +1,17 @@
 """Every bar of one file, or the reason why it is unread."""
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rebarfit_geometry.arrays import Array, pair_keys
 from rebarfit_geometry.centrelines import Centrelines
 
+from ...cores import share_out
 from ...messages import say
 from ...model.model import Entity, Unread
 from ...model.seating import Lump
@@ -15,10 +20,13 @@ from ...progress import Progress
 from ..step import MALFORMED, Instance, Unreadable, at, of_type, reason, unread_element
 from .bar_products import bar_products, material_names
 from .document import Document
-from .gathering import Gathering
+from .gathering import Gathering, Solids
 from .shapes import Shapes
 from .statements import Statements, short_name
 from .whole_bars import whole_bars
+
+# A large file is read in batches of so many elements, which two cores can share.
+_BATCH = 10_000
 
 
 @dataclass(frozen=True)
@@ -36,14 +44,21 @@ class FileBars:
     has_mark_property: bool
 
 
-def read_bars(
-    document: Document, source: int, shapes: Shapes, mark_property: str, progress: Progress
-) -> FileBars:
-    gathering, entities, unread = Gathering(shapes), list[Entity](), list(document.lost)
-    materials = material_names(document)
-    products = bar_products(document, shapes, materials)
-    steps = {each.id() for each in products}
-    statements = Statements(document.file, steps, shapes.unit_mm, mark_property)
+class _Read(NamedTuple):
+    solids: Solids
+    entities: list[Entity]
+    unread: list[Unread]
+    tally: Counter[str]
+
+
+def _read_batch(
+    document: Document,
+    shapes: Shapes,
+    describe: Callable[[Instance], Entity],
+    products: list[Instance],
+    progress: Progress,
+) -> _Read:
+    gathering, entities, unread = Gathering(shapes), list[Entity](), list[Unread]()
     for count, product in enumerate(products):
         if not count % 2000:
             progress(say("reading.stage_bars"), count / len(products))
@@ -53,13 +68,40 @@ def read_bars(
                 raise Unreadable(document.damaged[number])
             gathering.add(product, len(entities))
             if len(gathering) > before:
-                entities.append(_entity(product, source, statements, materials.get(number, "")))
+                entities.append(describe(product))
             elif not _only_groups_bars(product):
                 raise Unreadable(say("unread.no_body"))
         except MALFORMED as error:
             gathering.cut_back(before)
             unread.append(unread_element(product, document.name, reason(error)))
-    solids = gathering.placed()
+    return _Read(gathering.placed(), entities, unread, Counter(vars(shapes.tally)))
+
+
+def read_bars(
+    document: Document, source: int, shapes: Shapes, mark_property: str, progress: Progress
+) -> FileBars:
+    materials = material_names(document)
+    products = bar_products(document, shapes, materials)
+    steps = {each.id() for each in products}
+    statements = Statements(document.file, steps, shapes.unit_mm, mark_property)
+
+    def describe(product: Instance) -> Entity:
+        return _entity(product, source, statements, materials.get(product.id(), ""))
+
+    if len(products) <= _BATCH:
+        batches = [_read_batch(document, shapes, describe, products, progress)]
+    else:
+        pieces = [
+            partial(
+                _read_batch, document, shapes.anew(), describe, products[first : first + _BATCH], Progress()
+            )
+            for first in range(0, len(products), _BATCH)
+        ]
+        batches = share_out(pieces, progress, say("reading.stage_bars"))
+    solids = Solids.join([each.solids for each in batches], [len(each.entities) for each in batches])
+    entities = [entity for each in batches for entity in each.entities]
+    unread = [*document.lost, *(bar for each in batches for bar in each.unread)]
+    tally = sum((each.tally for each in batches), Counter[str]())
     faults = _misplaced(solids.lines, solids.owner)
     bars = whole_bars(solids, entities, ~np.isin(solids.owner, list(faults)))
     faults |= _misshapen(bars.lines, bars.entity)
@@ -72,10 +114,10 @@ def read_bars(
         kept = np.flatnonzero(~np.isin(entity, list(faults)))
         lines, entity = lines.take(kept), entity[kept]
     counts = {
-        "reading.recovered": shapes.tally.surfaces,
-        "reading.trimmed": shapes.tally.trimmed,
-        "reading.slivers": shapes.tally.slivers,
-        "reading.stepped_back": shapes.tally.stepped_back,
+        "reading.recovered": tally["surfaces"],
+        "reading.trimmed": tally["trimmed"],
+        "reading.slivers": tally["slivers"],
+        "reading.stepped_back": tally["stepped_back"],
         "reading.joined": bars.joined,
         "reading.stretched": solids.stretched,
         "reading.warning_tendons": len(of_type(document.file, "IfcTendon")),

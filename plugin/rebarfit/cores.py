@@ -1,0 +1,90 @@
+"""Independent pieces of work, shared between two cores."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, NoReturn, TypeVar
+
+from .progress import Progress
+
+T = TypeVar("T")
+# A pipe holds the numbers of all the pieces at once, at four bytes each.
+_MOST_PIECES = 1000
+_may_fork = False
+
+
+def allow_a_second_process() -> None:
+    """Only for a process that is all ours. Windows cannot fork, and macOS cannot do so safely."""
+    global _may_fork
+    _may_fork = sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
+
+
+def has_second_process() -> bool:
+    return _may_fork
+
+
+def share_out(
+    pieces: Sequence[Callable[[], T]], progress: Progress, stage: str, threads: bool = False
+) -> list[T]:
+    """The result of each piece. A piece may run in a copy of this process, so it must change nothing.
+
+    Where there is no second process, `threads` says that the pieces gain from two, as large arrays do.
+    """
+    done = _in_two_processes(pieces, progress, stage) if _may_fork and len(pieces) > 1 else {}
+    rest = [k for k in range(len(pieces)) if k not in done]
+    pool = ThreadPoolExecutor(2)
+    try:
+        results = (pool.map if threads and len(rest) > 1 else map)(lambda k: pieces[k](), rest)
+        for k, result in zip(rest, results, strict=True):
+            done[k] = result
+            progress(stage, len(done) / len(pieces))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return [done[k] for k in range(len(pieces))]
+
+
+def _in_two_processes(pieces: Sequence[Callable[[], T]], progress: Progress, stage: str) -> dict[int, T]:
+    """Each takes the next piece when it is free. What the copy does not deliver is left for the caller."""
+    global _may_fork
+    (waiting, queue), (results, sender), size = os.pipe(), os.pipe(), len(pieces) // _MOST_PIECES + 1
+    os.write(queue, b"".join(k.to_bytes(4) for k in range(0, len(pieces), size)))
+    os.close(queue)
+
+    def taken() -> Iterator[int]:
+        while number := os.read(waiting, 4):
+            first = int.from_bytes(number)
+            yield from range(first, min(first + size, len(pieces)))
+
+    _may_fork, copy, done = False, 0, dict[int, T]()
+    try:
+        with open(results, "rb") as received:
+            with open(sender, "wb") as sent, suppress(OSError):
+                if not (copy := os.fork()):
+                    _work_as_the_copy(pieces, taken(), sent)
+            for k in taken():
+                done[k] = pieces[k]()
+                progress(stage, k / len(pieces))
+            with suppress(EOFError, pickle.UnpicklingError):
+                done |= pickle.load(received)
+    finally:
+        _may_fork = True
+        os.close(waiting)
+        if copy:
+            os.kill(copy, signal.SIGKILL)
+            # Freeing its memory takes a while, and need not hold up the work.
+            threading.Thread(target=os.waitpid, args=(copy, 0), daemon=True).start()
+    return done
+
+
+def _work_as_the_copy(pieces: Sequence[Callable[[], Any]], taken: Iterator[int], sent: Any) -> NoReturn:
+    """If a piece raises, nothing is sent. The first process then meets the same error, and reports it."""
+    try:
+        pickle.dump({k: pieces[k]() for k in taken}, sent, pickle.HIGHEST_PROTOCOL)
+        sent.flush()
+    finally:
+        os._exit(0)
