@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from launching import run
@@ -9,21 +10,31 @@ from launching import run
 from support import ROOT, absent
 
 
-@pytest.fixture(scope="module")
-def extension(tmp_path_factory):
-    if not os.environ.get("REBARFIT_BPY"):
-        absent("REBARFIT_BPY does not name a Python that has bpy")
-    folder = tmp_path_factory.mktemp("zips")
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    """The folder of a release for Linux and Windows. One that is already built saves each worker the wait."""
+    if built := os.environ.get("REBARFIT_RELEASE"):
+        return Path(built)
+    if not any(os.environ.get(f"REBARFIT_{each}") for each in ("BPY", "FREECAD", "WINDOWS_PYTHON")):
+        absent("no host is given, so no release is built")
+    folder, systems = tmp_path_factory.mktemp("release"), ("--platform=linux-x64", "--platform=windows-x64")
     subprocess.run(
-        [sys.executable, ROOT / "plugin" / "blender" / "build.py", folder, "--platform=linux-x64"],
+        [sys.executable, ROOT / "release" / "build.py", folder, *systems, "--python=3.11"],
         check=True,
         timeout=1800,
     )
-    return next(folder.glob("*.zip"))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def extension(release):
+    if not os.environ.get("REBARFIT_BPY"):
+        absent("REBARFIT_BPY does not name a Python that has bpy")
+    return next(release.glob("*linux-x64-py311.zip"))
 
 
 @pytest.fixture(scope="module")
-def profile(tmp_path_factory):
+def profile(release, tmp_path_factory):
     """A clean profile, with the workbench installed as the guide says."""
     if not (shutil.which("freecadcmd", path=os.defpath) and os.environ.get("REBARFIT_FREECAD")):
         absent("freecadcmd is not installed, or REBARFIT_FREECAD is not set to 1")
@@ -31,7 +42,10 @@ def profile(tmp_path_factory):
     environment = {f"XDG_{name}_HOME": folder for name in ("DATA", "CONFIG", "CACHE")} | {
         "FREECAD_USER_HOME": folder
     }
-    process = run(["freecadcmd", ROOT / "plugin" / "freecad" / "install.py"], **environment)
+    unpacked = tmp_path_factory.mktemp("ダウンロード (1)")
+    shutil.unpack_archive(next(release.glob("rebarfit-freecad-*.zip")), unpacked)
+    process = run(["freecadcmd", unpacked / "install.py"], **environment, LC_ALL="C.UTF-8")
+    assert "rebarfit: Collecting" in process.stdout, process.stdout + process.stderr
     assert "is installed" in process.stdout, process.stdout + process.stderr
     # The start page is a web view, which has no part in these tests.
     general = "FreeCAD.ParamGet('User parameter:BaseApp/Preferences/General')"
