@@ -1,7 +1,7 @@
 """The benchmark's models."""
 
 import math
-import re
+from dataclasses import replace
 from pathlib import Path
 
 import ifcopenshell
@@ -13,38 +13,22 @@ from rebarfit_samples import Bar, Sample, pile_footing, to_ifc
 from rebarfit_samples.parts import bent
 
 
-def viaduct(footing: Path, count: int, target: Path, turn: float = 0.0) -> Path:
-    """Copies of a footing in millimetres, 30 m apart. They share only the project and its units.
+def viaduct(count: int, target: Path, turned: bool = False) -> Path:
+    """Footings 30 m apart, no two alike: the k-th has its own pile pitch and cage radius.
 
-    Each is turned by `turn` radians more than the last.
+    Past 42 the sizes start again, a little off, so that each footing has about as many bars.
     """
-    text, file = footing.read_text(), ifcopenshell.open(str(footing))
-    shared = {each.id() for each in file.traverse(file.by_type("IfcProject")[0])} | {
-        each.id() for each in file.by_type("IfcRepresentationContext")
-    }
-    head, _, rest = text.partition("DATA;")
-    records = re.findall(r"(?m)^#(\d+)(=.*)$", rest)
-    own = "".join(f"#{number}{record}\n" for number, record in records if int(number) not in shared)
-    parts, step = re.split(r"#(\d+)", own), max(int(number) for number, _ in records) + 3
-    with target.open("w") as stream:
-        stream.write(
-            f"{head}DATA;\n"
-            + "".join(f"#{number}{record}\n" for number, record in records if int(number) in shared)
+    whole = Sample("Viaduct")
+    for k in range(count):
+        more = k % 42 + k // 42 / 10
+        own = pile_footing(pile_pitch=3000 + 7 * more, cage_radius=433.5 + more).repeated(
+            [(30_000 * k, 0, 0)]
         )
-        for k in range(count):
-            numbered = (
-                part if j % 2 == 0 else f"#{int(part) + k * step * (int(part) not in shared)}"
-                for j, part in enumerate(parts)
-            )
-            copy, last = "".join(numbered), (k + 1) * step
-            copy = re.sub(r"\('([\w$]{19})[\w$]{3}'", rf"('\g<1>{k:03d}'", copy)
-            stream.write(re.sub(r"IFCLOCALPLACEMENT\(\$,#\d+", f"IFCLOCALPLACEMENT($,#{last}", copy))
-            stream.write(f"#{last - 1}=IFCCARTESIANPOINT(({k * 30_000}.,0.,0.));\n")
-            stream.write(
-                f"#{last - 2}=IFCDIRECTION(({math.cos(k * turn):.15f},{math.sin(k * turn):.15f},0.));\n"
-            )
-            stream.write(f"#{last}=IFCAXIS2PLACEMENT3D(#{last - 1},$,#{last - 2});\n")
-        stream.write("ENDSEC;\nEND-ISO-10303-21;\n")
+        whole.members.extend(
+            replace(each, name=f"{each.name.removesuffix('/1')}/{k + 1}") for each in own.members
+        )
+        whole.bars.extend(own.bars)
+    target.write_text(to_ifc(whole, turn_deg=31 * turned))
     return target
 
 

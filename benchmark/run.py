@@ -97,7 +97,7 @@ class Benchmark:
         )
 
     def viaduct(self) -> None:
-        path = inputs.viaduct(self.footing, 42, self.folder / "viaduct.ifc")
+        path = inputs.viaduct(42, self.folder / "viaduct.ifc")
         bare = measure(
             sys.executable, "-c", "import ifcopenshell, sys; ifcopenshell.open(sys.argv[1])", path, repeats=3
         )
@@ -121,18 +121,16 @@ class Benchmark:
                 for name, run in zip(("`fix --formats ifc,json`", "`fix`, all outputs"), fixes, strict=True)
             ),
         ]
-        curved = rebarfit("check", inputs.viaduct(self.footing, 42, path, 0.03), "--json", self.json)
+        curved = rebarfit("check", inputs.viaduct(42, path, turned=True), "--json", self.json)
         rows.append(
-            ["`check`, each footing turned", curved, f"{curved.seconds / bare.seconds:.1f} × opening"]
+            ["`check`, the viaduct turned by 31°", curved, f"{curved.seconds / bare.seconds:.1f} × opening"]
         )
         table([f"{bars:,} bars", "Run", "Ratio"], rows)
 
     def scaling(self) -> None:
         rows: list[list[object]] = []
-        for count in (4, 42, 415):
-            run = rebarfit(
-                "check", inputs.viaduct(self.footing, count, self.folder / "viaduct.ifc"), "--json", self.json
-            )
+        for count in (4, 42, 420):
+            run = rebarfit("check", inputs.viaduct(count, self.folder / "viaduct.ifc"), "--json", self.json)
             bars = self.report()["summary"]["bars"]
             rows.append(
                 [f"{bars:,}", run, f"{run.seconds / bars * 1e6:.0f}", f"{run.mebibytes / bars * 1024:.1f}"]

@@ -7,8 +7,8 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from typing import Any, NoReturn, TypeVar
+from contextlib import contextmanager, suppress
+from typing import BinaryIO, NoReturn, TypeVar, cast
 
 from .progress import Progress
 
@@ -31,7 +31,7 @@ def has_second_process() -> bool:
 def share_out(
     pieces: Sequence[Callable[[], T]], progress: Progress, stage: str, threads: bool = False
 ) -> list[T]:
-    """The result of each piece. A piece may run in a copy of this process, so it must change nothing.
+    """The result of each piece. It may run in a copy of this process, where its changes are lost.
 
     Where there is no second process, `threads` says that the pieces gain from two, as large arrays do.
     """
@@ -50,8 +50,7 @@ def share_out(
 
 def _in_two_processes(pieces: Sequence[Callable[[], T]], progress: Progress, stage: str) -> dict[int, T]:
     """Each takes the next piece when it is free. What the copy does not deliver is left for the caller."""
-    global _may_fork
-    (waiting, queue), (results, sender), size = os.pipe(), os.pipe(), len(pieces) // _MOST_PIECES + 1
+    (waiting, queue), size, done = os.pipe(), len(pieces) // _MOST_PIECES + 1, dict[int, T]()
     os.write(queue, b"".join(k.to_bytes(4) for k in range(0, len(pieces), size)))
     os.close(queue)
 
@@ -60,31 +59,52 @@ def _in_two_processes(pieces: Sequence[Callable[[], T]], progress: Progress, sta
             first = int.from_bytes(number)
             yield from range(first, min(first + size, len(pieces)))
 
-    _may_fork, copy, done = False, 0, dict[int, T]()
+    try:
+        with meanwhile(lambda: {k: pieces[k]() for k in taken()}) as theirs:
+            for k in taken():
+                done[k] = pieces[k]()
+                progress(stage, k / len(pieces))
+            return done | theirs()
+    finally:
+        os.close(waiting)
+
+
+@contextmanager
+def meanwhile(piece: Callable[[], T]) -> Iterator[Callable[[], T]]:
+    """Start a piece in a copy of this process. Call what this gives, once, for the result.
+
+    If there is no copy, or it delivers nothing, that call does the work itself.
+    """
+    global _may_fork
+    if not _may_fork:
+        yield piece
+        return
+    (results, sender), copy, _may_fork = os.pipe(), 0, False
+
+    def result() -> T:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return cast(T, pickle.load(received))
+        return piece()
+
     try:
         with open(results, "rb") as received:
             with open(sender, "wb") as sent, suppress(OSError):
                 if not (copy := os.fork()):
-                    _work_as_the_copy(pieces, taken(), sent)
-            for k in taken():
-                done[k] = pieces[k]()
-                progress(stage, k / len(pieces))
-            with suppress(EOFError, pickle.UnpicklingError):
-                done |= pickle.load(received)
+                    received.close()
+                    _work_as_the_copy(piece, sent)
+            yield result
     finally:
         _may_fork = True
-        os.close(waiting)
         if copy:
             os.kill(copy, signal.SIGKILL)
             # Freeing its memory takes a while, and need not hold up the work.
             threading.Thread(target=os.waitpid, args=(copy, 0), daemon=True).start()
-    return done
 
 
-def _work_as_the_copy(pieces: Sequence[Callable[[], Any]], taken: Iterator[int], sent: Any) -> NoReturn:
-    """If a piece raises, nothing is sent. The first process then meets the same error, and reports it."""
+def _work_as_the_copy(piece: Callable[[], object], sent: BinaryIO) -> NoReturn:
+    """If the piece raises, nothing is sent. The first process then meets the same error, and reports it."""
     try:
-        pickle.dump({k: pieces[k]() for k in taken}, sent, pickle.HIGHEST_PROTOCOL)
+        pickle.dump(piece(), sent, pickle.HIGHEST_PROTOCOL)
         sent.flush()
     finally:
         os._exit(0)

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from ..cores import meanwhile
 from ..errors import RebarfitError
 from ..ifc.reading.document import Document
 from ..ifc.reading.model import read_model
@@ -28,6 +29,7 @@ from .result_folder import ResultFolder, signature
 from .safe_writing import Outputs, refuse_extension
 
 FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
+_DRAWN = ("setting-out.pdf", "setting-out.dxf")
 
 
 def chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:
@@ -146,35 +148,46 @@ class Result:
         from .bundle import Bundle
 
         bundle = Bundle(self._outcome, self._report, self._shown)
-        names = (
-            ifc_names([each.name for each in self._documents], self._outcome.fixed) if "ifc" in chosen else []
-        )
+        models = self._ifc_files(bundle.notes) if "ifc" in chosen else {}
         keep = [self._baseline.path] if self._baseline else []
         with ResultFolder(folder, self._inputs, keep, self._written) as outputs, ExitStack() as cleanup:
+            # A second process writes the IFC meanwhile, or else draws the sheets. Those come last.
+            texts = cleanup.enter_context(meanwhile(lambda: {k: self._ifc_text(k) for k in models.values()}))
             with speaking(self.lang):
-                files = list(bundle.files(chosen, cleanup))
-            for source, name in enumerate(names):
-                step(say("result.writing", name=name))
-                if self._outcome.read.unread and (
-                    self._documents[source].damaged or self._documents[source].lost
-                ):
-                    # Saving would drop the broken records, and the copy would then read as sound.
-                    bundle.notes.append(say("result.broken_input", name=name))
-                else:
-                    outputs.add(Path(folder, name), self._ifc_text(source))
-            for count, (name, _, make) in enumerate(files):
-                step(say("result.writing", name=name), 0.4 + 0.6 * count / len(files))
+                files = {name: make for name, _, make in bundle.files(chosen, cleanup)}
+            order = sorted([*files, *models], key=lambda name: name in _DRAWN)
+            made: dict[str, bytes | str] = {}
+            for count, name in enumerate(order):
+                step(say("result.writing", name=name), count / len(order))
+                if name in models:
+                    if models[name] not in self._texts:
+                        self._texts |= texts()
+                    made[name] = self._texts[models[name]]
+                    continue
                 try:
                     with speaking(self.lang):
-                        outputs.add(Path(folder, name), make())
+                        made[name] = files[name]()
                 except ModuleNotFoundError as error:
                     bundle.notes.append(say("result.no_package", name=name, package=error.name))
+            for name in (each for each in (*models, *files) if each in made):
+                outputs.add(Path(folder, name), made[name])
         self._written |= {signature(path) for path in outputs.paths}
         if outputs.aside:
             bundle.notes.append(say("result.moved_aside", folder=str(outputs.aside)))
         with speaking(self.lang):
             self.warnings = all_restated(bundle.notes)
         return outputs.paths
+
+    def _ifc_files(self, notes: list[str]) -> dict[str, int]:
+        """The name of each IFC file to write, and the number of its model."""
+        found, names = {}, ifc_names([each.name for each in self._documents], self._outcome.fixed)
+        for source, (name, document) in enumerate(zip(names, self._documents, strict=True)):
+            if self._outcome.read.unread and (document.damaged or document.lost):
+                # Saving would drop the broken records, and the copy would then read as sound.
+                notes.append(say("result.broken_input", name=name))
+            else:
+                found[name] = source
+        return found
 
     def _ifc_text(self, source: int) -> str:
         if source not in self._texts:

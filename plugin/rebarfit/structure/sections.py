@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry import paths
-from rebarfit_geometry.arrays import Array, unit
+from rebarfit_geometry.arrays import Array, dot, unit
 from rebarfit_geometry.solids import Solid
 
 from .anchorage import HOOK_BEND, developed, in_concrete, needed_lengths, reach_from
@@ -266,10 +266,14 @@ def _confining(outline: shapely.Geometry, bars: Crossings, ways: Array, lapped: 
     """The lesser of each bar's cover and half its clear spacing. A bar that it laps does not crowd it."""
     radius = bars.diameter / 2
     cover = shapely.distance(outline.boundary, shapely.points(bars.across, bars.up)) - radius
+    reach = (2 * cover + radius + radius.max())[:, None]
     across, up = bars.across[:, None] - bars.across, bars.up[:, None] - bars.up
-    apart = np.sqrt(across * across + up * up) - radius[:, None] - radius
-    # Bars that cross at an angle meet at one point only.
-    beside = ~in_contact(apart, radius[:, None]) & (np.abs(ways @ ways.T) > _ALONGSIDE)
+    near = (np.abs(across) <= reach) & (np.abs(up) <= reach)
     for pair in lapped:
-        beside[pair, pair[::-1]] = False
-    return np.asarray(np.minimum(cover, np.where(beside, apart, np.inf).min(axis=1) / 2))
+        near[pair, pair[::-1]] = False
+    a, b = np.nonzero(near)
+    apart = np.sqrt(across[a, b] ** 2 + up[a, b] ** 2) - radius[a] - radius[b]
+    # Bars that cross at an angle meet at one point only.
+    beside = ~in_contact(apart, radius[a]) & (np.abs(dot(ways[a], ways[b])) > _ALONGSIDE)
+    np.minimum.at(cover, a[beside], apart[beside] / 2)
+    return np.asarray(cover)

@@ -18,6 +18,7 @@ from ..scene import Scene
 
 HOOKED = (*MATS, Duty.CORNER_OUTER)
 _WIDEST_FRAME_MM = 130.0
+_OUT_OF_REACH_MM = 2000.0
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,18 @@ def find_grounds(scene: Scene, bars: Array) -> list[Ground]:
         members.sort(key=lambda member: member not in structure.footing_of)
         found.append(Ground(scene, members, free[rows], assembly))
     return found
+
+
+def stand_alone(grounds: list[Ground]) -> Array:
+    """Whether each is so far from the others that its bars can never be in the way of theirs."""
+    boxes = np.zeros((len(grounds), 2, 3))
+    for box, ground in zip(boxes, grounds, strict=True):
+        lines, members = ground.scene.drawn.take(ground.bars), ground.scene.model.members
+        solids = [members[each].solid for each in ground.members if each >= 0]
+        points = np.vstack([lines.start, lines.end, *([each.low, each.high] for each in solids)])
+        box[:] = points.min(axis=0) - _OUT_OF_REACH_MM, points.max(axis=0) + _OUT_OF_REACH_MM
+    meet = (boxes[:, None, 0] <= boxes[:, 1]).all(axis=2)
+    return np.asarray((meet & meet.T).sum(axis=1) == 1)
 
 
 @dataclass(frozen=True)

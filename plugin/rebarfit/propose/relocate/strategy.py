@@ -7,9 +7,12 @@ finds that it harms the structure, the bars stay over the piles and are threaded
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
+from ...cores import share_out
 from ...findings.inspection import Inspection
 from ...messages import identity, say
 from ...progress import Progress
@@ -19,7 +22,7 @@ from .accounts import account_for, groups_of
 from .attempts import Attempt, attempt, rows_of
 from .conflicts import why_not_off_piles
 from .rows import Row
-from .site import Ground, Plan, Site, Work, find_grounds
+from .site import Ground, Plan, Site, Work, find_grounds, stand_alone
 from .survey_needs import needs_survey
 
 # The places that the solver may price for one structure, at a `fix.effort` of 1.
@@ -63,8 +66,8 @@ class Relocator:
         grounds, heard = [each for each in grounds if not due or each.members[0] in due], set[Hashable]()
         for member in due - {each.members[0] for each in grounds}:
             self._courses[member].is_due = False
-        for count, ground in enumerate(grounds):
-            progress(say("relocate.moving"), count / len(grounds))
+        turns: list[tuple[Ground, _Course]] = []
+        for ground in grounds:
             if ground.members[0] not in self._courses:
                 effort = structure.limits.config.fix.effort
                 self._courses[ground.members[0]] = _Course(_plans(ground), Work(_CHOICES * effort))
@@ -72,7 +75,15 @@ class Relocator:
             course.is_due = course.rivalry is not None and course.rivalry in heard
             if course.plans and not course.is_due:
                 heard.add(course.rivalry)
-                proposal.extend(_propose(ground, course, past_steel))
+                turns.append((ground, course))
+        alone = stand_alone([ground for ground, _ in turns])
+        pieces = [partial(_take_turn, *turn, past_steel) for turn in turns]
+        progress(stage := say("relocate.moving"))
+        shared = iter(share_out(list(compress(pieces, alone)), progress.part(0, 0.5), stage))
+        for count, ((ground, _), piece) in enumerate(zip(turns, pieces, strict=True)):
+            progress(stage, 0.5 + 0.5 * count / len(turns))
+            own, self._courses[ground.members[0]] = next(shared) if alone[count] else piece()
+            proposal.extend(own)
         return proposal
 
     def retry(self, rejected: dict[str, str]) -> set[str]:
@@ -120,6 +131,11 @@ def _plans(ground: Ground) -> list[Plan]:
     if ground.loose_piles and strategy == "auto":
         return [Plan(True), Plan(True, keeps_bond=True), *threading]
     return threading
+
+
+def _take_turn(ground: Ground, course: _Course, past_steel: bool) -> tuple[Proposal, _Course]:
+    """The course comes back too, since the turn may be taken in a copy of this process."""
+    return _propose(ground, course, past_steel), course
 
 
 def _propose(ground: Ground, course: _Course, past_steel: bool) -> Proposal:

@@ -1,0 +1,48 @@
+"""The closed form, against cages that are placed at random."""
+
+import numpy as np
+import pytest
+
+from rebarfit_geometry.centrelines import Chords
+from rebarfit_geometry.chance import ring_meeting_chances
+from rebarfit_geometry.envelopes import FULL_TURN, Play
+
+
+def chords(ends, radius):
+    count = len(ends)
+    start, end = np.array(ends, dtype=float).transpose(1, 0, 2)
+    flat = np.zeros(count, dtype=bool)
+    return Chords(np.arange(count), start, end, np.full(count, float(radius)), flat, flat)
+
+
+def cage(spots, radius=12):
+    return chords([[(each.real, each.imag, z) for z in (-3000, 1500)] for each in spots], radius)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_chance_is_within_a_hundredth(seed):
+    rng, tries = np.random.default_rng(seed), 60_000
+    count, size, offset = rng.integers(6, 40), rng.uniform(200, 900), rng.uniform(0, 150)
+    spots = size * np.exp(2j * np.pi * np.arange(count) / count)
+    on_ring = (size + rng.uniform(-60, 60, 6)) * np.exp(2j * np.pi * rng.random(6))
+    runs = np.array([0, 30, 200, 900, 4000, 4000]) * np.exp(2j * np.pi * rng.random(6))
+    starts = on_ring - runs * rng.random(6)
+    ends = [
+        [(a.real, a.imag, 200), (b.real, b.imag, 500)] for a, b in zip(starts, starts + runs, strict=True)
+    ]
+    said = ring_meeting_chances(Play(offset, FULL_TURN, 0), cage(spots), chords(ends, 14))
+
+    # The offset is normal, with its limit at two standard deviations.
+    shifts = rng.normal(0, offset / 2, (2 * tries, 2)) @ [1, 1j]
+    shifts = shifts[np.abs(shifts) <= offset][:tries]
+    placed = shifts[:, None] + np.exp(2j * np.pi * rng.random(tries))[:, None] * spots
+    for chance, start, run in zip(said, starts, runs, strict=True):
+        along = np.clip(((placed - start) / run).real, 0, 1) if run else 0
+        rate = (np.abs(placed - start - along * run) < 26).any(axis=1).mean()
+        assert chance == pytest.approx(rate, abs=0.01)
+
+
+def test_an_uneven_cage_is_left_to_the_general_method():
+    spots = 400 * np.exp(1j * np.radians([0, 40, 120, 180, 240, 300]))
+    bar = chords([[(-2000, 380, 300), (2000, 380, 300)]], 14)
+    assert np.isnan(ring_meeting_chances(Play(100, FULL_TURN, 0), cage(spots), bar)).all()
