@@ -1,5 +1,6 @@
 """The operators. A button runs one in the background; a script's call returns when it is done."""
 
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -11,11 +12,19 @@ from rebarfit.hosting import say
 
 from . import bonsai_model, showing, validity
 from .background import Examining, Long, Work, cancel_job, inputs_of, model_of, running
-from .properties import settings_of
+from .properties import path_of, settings_of
 
 
 def _report_written(operator: Any, said: str, warnings: list[str]) -> None:
     operator.report({"WARNING" if warnings else "INFO"}, "\n".join([said, *warnings]))
+
+
+def _ask_where(operator: Any, context: Any, name: str) -> set[str]:
+    """Blender's file view ignores a property's default, and would open with no name."""
+    folder = Path(path_of(context.scene)).parent if context.scene.rebarfit.filepath else Path.home()
+    operator.filepath = str(folder / name)
+    context.window_manager.fileselect_add(operator)
+    return {"RUNNING_MODAL"}
 
 
 class REBARFIT_OT_check(Examining, bpy.types.Operator):
@@ -143,8 +152,7 @@ class REBARFIT_OT_choose_schedule(bpy.types.Operator):
     check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> set[str]:
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
+        return _ask_where(self, context, "schedule.xlsx")
 
     def execute(self, context: Any) -> set[str]:
         bpy.ops.rebarfit.schedule("INVOKE_DEFAULT", filepath=self.filepath)
@@ -157,8 +165,7 @@ class REBARFIT_OT_survey_sheet(Long, bpy.types.Operator):
     filepath: StringProperty(subtype="FILE_PATH", default="survey.xlsx")
 
     def invoke(self, context: Any, event: Any) -> set[str]:
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
+        return _ask_where(self, context, "survey.xlsx")
 
     def prepare(self, context: Any) -> Work:
         model, target, settings = (

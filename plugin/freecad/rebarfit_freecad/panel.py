@@ -1,6 +1,7 @@
 """The task panel."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import FreeCAD
@@ -108,9 +109,16 @@ class Panel:
             column.addWidget(widget, share)
         return page
 
+    def _beside_model(self, name: str) -> str:
+        """A bare name would be saved in the folder that FreeCAD was started from."""
+        return str((Path(self.session.chosen).parent if self.session.chosen else Path.home()) / name)
+
     def blank_survey(self) -> None:
         target = QtGui.QFileDialog.getSaveFileName(
-            self.form[0], say("hosts.blank_survey"), "survey.xlsx", say("hosts.blank_survey_files")
+            self.form[0],
+            say("hosts.blank_survey"),
+            self._beside_model("survey.xlsx"),
+            say("hosts.blank_survey_files"),
         )[0]
         if target:
             self._start(lambda: self.session.surveying(self.session.chosen, target))
@@ -153,7 +161,10 @@ class Panel:
 
     def schedule(self) -> None:
         target = QtGui.QFileDialog.getSaveFileName(
-            self.form[0], say("hosts.schedule"), "schedule.xlsx", say("hosts.schedule_files")
+            self.form[0],
+            say("hosts.schedule"),
+            self._beside_model("schedule.xlsx"),
+            say("hosts.schedule_files"),
         )[0]
         if target:
             self._start(lambda: self.session.scheduling(self.session.chosen, target))
