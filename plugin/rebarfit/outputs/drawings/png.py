@@ -11,7 +11,8 @@ from .sheet import PENS, Sheet
 
 @cache
 def _font(size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(str(font_file()), size)
+    # In Blender, the default layout can reach the host's own HarfBuzz, and measure nonsense.
+    return ImageFont.truetype(str(font_file()), size, layout_engine=ImageFont.Layout.BASIC)
 
 
 def sheet_png(sheet: Sheet, width: float, height: float, pixels_per_mm: int) -> bytes:
