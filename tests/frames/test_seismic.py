@@ -190,6 +190,7 @@ def test_a_slow_record_moves_a_buried_box_as_the_ground_displacement_does(save):
             {"ground": {**SOIL, "water_depth_mm": 0, "cover_mm": 0}},
             "floats",
         ),
+        # The ground pushes the base up as hard as the roof is pushed down, so either may give way.
         (plain_box, {"seismic": {"roof_kpa": 2000}}, "mechanism.*(slab|Wall)"),
         (plain_box, {"member": [{"match": "Wall"}]}, "steel_percent"),
         (
