@@ -287,14 +287,7 @@ def schedule(
         made = Schedule.of(model, find_hosts(model), settings.schedule)
         warnings = [*size_notes(model), *made.warnings()]
         if output is not None:
-            try:
-                with speaking(settings.output.lang):
-                    content, left_out = made.render(Path(output).suffix.lower())
-            except ModuleNotFoundError as error:
-                raise RebarfitError(say("api.needs_package", output=output, package=error.name)) from None
-            warnings += left_out
-            with Outputs(_paths(documents, config)) as outputs:
-                outputs.add(Path(output), content)
+            warnings += made.write(output, _paths(documents, config), settings.output.lang)
     with speaking(settings.output.lang):
         unread, warnings = all_restated([each._asdict() for each in model.unread]), all_restated(warnings)
     fittings = [dict(zip(made.fittings[0], row, strict=True)) for row in made.fittings[1:]]

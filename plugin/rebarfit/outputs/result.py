@@ -115,16 +115,12 @@ class Result:
         from .report.sizes import size_notes
         from .schedules.documents import EXTENSIONS
 
-        target, bundle = Path(path), Bundle(self._outcome, self._report, self._shown)
+        bundle = Bundle(self._outcome, self._report, self._shown)
         with errors_in(self.lang):
-            refuse_extension(str(path), target.suffix, EXTENSIONS)
-            try:
-                with speaking(self.lang):
-                    content, left_out = bundle.schedule.render(target.suffix.lower())
-            except ModuleNotFoundError as error:
-                raise RebarfitError(say("api.needs_package", output=path, package=error.name)) from None
-            with Outputs(self._inputs) as outputs:
-                outputs.add(target, content)
+            refuse_extension(str(path), Path(path).suffix, EXTENSIONS)
+            with speaking(self.lang):
+                schedule = bundle.schedule
+            left_out = schedule.write(path, self._inputs, self.lang)
         with speaking(self.lang):
             return all_restated([*size_notes(self._outcome.after.model), *bundle.notes, *left_out])
 

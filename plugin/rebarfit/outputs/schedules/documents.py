@@ -1,16 +1,20 @@
 """A schedule as CSV, workbook, PDF or BVBS."""
 
 import io
+import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from rebarfit_geometry.arrays import Array
 
+from ...errors import RebarfitError
 from ...inputs.config import Scheduling
-from ...messages import Message, all_restated, language, say
+from ...messages import Message, all_restated, language, say, speaking
 from ...model.model import Model
 from ..report.records import Report
+from ..safe_writing import Outputs
 from ..spreadsheets import add_sheet, csv_bytes, new_workbook, printable, workbook_bytes
 from ..wording import listed, term
 from . import sketches
@@ -71,6 +75,17 @@ class Schedule:
         if extension == ".csv":
             return csv_bytes([HEADER, *(row.cells() for row in self.rows)]), []
         return self._workbook() if extension == ".xlsx" else self._pdf(), []
+
+    def write(self, path: str | os.PathLike[str], inputs: list[Path], lang: str) -> list[str]:
+        """As one file, of the kind that its name says. Returns what the user must be told about it."""
+        try:
+            with speaking(lang):
+                content, left_out = self.render(Path(path).suffix.lower())
+        except ModuleNotFoundError as error:
+            raise RebarfitError(say("api.needs_package", output=path, package=error.name)) from None
+        with Outputs(inputs) as outputs:
+            outputs.add(Path(path), content)
+        return left_out
 
     def _tables(self) -> dict[str, list[list[object]]]:
         tables: dict[str, list[list[object]]] = {
