@@ -134,14 +134,15 @@ class Vacancies:
         # Bars are looked at only for the leans and lengths that some tie wants.
         self.clears_bars = np.zeros(len(self.boxes), dtype=bool)
         self._seen, self._middles = 0, self.boxes.mean(axis=1)
-        self._around = self.boxes[:, 0].min(axis=0, initial=1e15), self.boxes[:, 1].max(axis=0, initial=-1e15)
+        self._around = np.array(
+            [[self.boxes[:, 0].min(axis=0, initial=1e15), self.boxes[:, 1].max(axis=0, initial=-1e15)]]
+        )
 
     def update(self) -> None:
         """Take account of the ties that have been set since the last time."""
         room, crowd = self.room, self.room.ties.pitch / 3
         new, self._seen = room.taken(self._seen), room.count
-        apart = np.maximum(self._around[0] - new[:, 1], new[:, 0] - self._around[1])
-        new = new[np.maximum(apart[:, 0], apart[:, 1]) < max(crowd, room.clear)]
+        new = new[gaps(self._around, new)[0] < max(crowd, room.clear)]
         if len(new):
             rows, middles = self.open.nonzero()[0], (new[:, 0] + new[:, 1]) / 2
             x, y = (self._middles[rows, axis] - middles[:, axis, None] for axis in (0, 1))
