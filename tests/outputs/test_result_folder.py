@@ -78,6 +78,23 @@ def test_runs_at_the_same_time_do_not_mix(model, tmp_path):
         assert own.keys() == {"report.json", name}
 
 
+@pytest.mark.parametrize("moment", ["the lock is free", "an old result is seen"])
+def test_another_run_may_move_the_files_aside_at_any_moment(model, out, monkeypatch, moment):
+    ours, rivals = rebarfit.fix(model), [rebarfit.check(model)]
+    owner, name = (os, "close") if moment == "the lock is free" else (Path, "stat")
+    real = getattr(owner, name)
+
+    def interrupted(subject, **options):
+        result = real(subject, **options)
+        if rivals and (name == "close" or subject.name == "fixed.ifc"):
+            rivals.pop().write(out, formats=["ifc", "json"])
+        return result
+
+    monkeypatch.setattr(owner, name, interrupted)
+    ours.write(out, formats=["ifc", "json"])
+    assert (rivals, len(list((out / "earlier").iterdir()))) == ([], 2)
+
+
 STOPPED = """
 import os, signal, sys
 from rebarfit import cli

@@ -25,8 +25,8 @@ from .report.build import build_report
 from .report.json_text import json_text
 from .report.records import Report
 from .report.summary import summary_text
-from .result_folder import ResultFolder, signature
-from .safe_writing import Outputs, refuse_extension
+from .result_folder import ResultFolder
+from .safe_writing import Outputs, Signature, refuse_extension
 
 FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 _DRAWN = ("setting-out.pdf", "setting-out.dxf")
@@ -62,7 +62,7 @@ class Result:
         self._outcome, self._documents, self._baseline, self._files = outcome, documents, baseline, files
         self._inputs = [*(Path(each.path) for each in documents if each.path), *files.values()]
         self._texts: dict[int, str] = {}
-        self._written: set[object] = set()
+        self._written: set[Signature] = set()
         #: The language of `summary`, of `warnings` and of the documents: "en" or "ja".
         self.lang = outcome.after.structure.limits.config.output.lang
         #: What `write` had to leave out or rename.
@@ -107,7 +107,7 @@ class Result:
     def write_json(self, path: str | os.PathLike[str]) -> None:
         with errors_in(self.lang), Outputs(self._inputs) as outputs:
             outputs.add(Path(path), json_text(self._report))
-        self._written.add(signature(Path(path)))
+        self._written |= outputs.signatures
 
     def write_schedule(self, path: str | os.PathLike[str]) -> list[str]:
         """The schedule that `write` gives, as one .csv, .xlsx, .pdf or .abs file. Returns its warnings."""
@@ -167,7 +167,7 @@ class Result:
                     bundle.notes.append(say("result.no_package", name=name, package=error.name))
             for name in (each for each in (*models, *files) if each in made):
                 outputs.add(Path(folder, name), made[name])
-        self._written |= {signature(path) for path in outputs.paths}
+        self._written |= outputs.signatures
         if outputs.aside:
             bundle.notes.append(say("result.moved_aside", folder=str(outputs.aside)))
         with speaking(self.lang):

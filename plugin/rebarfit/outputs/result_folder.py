@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..errors import RebarfitError
 from ..messages import say
-from .safe_writing import Outputs, explained
+from .safe_writing import Outputs, Signature, explained, signature
 
 EARLIER = "earlier"
 ANALYSIS_FILES = re.compile(r"analysis\.(json|html|vtu)")
@@ -23,12 +23,6 @@ _RESULTS = re.compile(
     f"|{ANALYSIS_FILES.pattern}"
 )
 _LOCK_SECONDS = 60
-
-
-def signature(path: Path) -> tuple[int, int, int]:
-    """What tells a file from another that has since taken its name."""
-    status = path.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 class ResultFolder(Outputs):
@@ -43,7 +37,7 @@ class ResultFolder(Outputs):
         folder: Path,
         inputs: Iterable[Path],
         keep: Iterable[Path],
-        own: Collection[object],
+        own: Collection[Signature],
         names: re.Pattern[str] = _RESULTS,
     ) -> None:
         super().__init__(inputs)
@@ -86,6 +80,8 @@ class ResultFolder(Outputs):
                 _move(path, aside / path.name, path, undo)
             for target in sorted(self._staged, key=lambda each: each.stem == "report"):
                 _move(self._staged[target], target, target, undo)
+            # Once the lock is free, another run may move these files aside.
+            self.signatures = {signature(path) for path in self._staged}
             undo.pop_all()
             self.aside = aside if earlier else None
 

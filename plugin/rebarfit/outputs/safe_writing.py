@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -11,12 +12,22 @@ from typing import Self
 from ..errors import RebarfitError
 from ..messages import say
 
+Signature = tuple[int, int, int]
+
 
 def refuse_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
     inputs = [each for each in inputs if each.exists()]
     for target in targets:
-        if target.exists() and any(target.samefile(each) for each in inputs):
-            raise RebarfitError(say("result.is_input", path=str(target)))
+        # It may not be there yet, or another run may be moving it aside.
+        with suppress(OSError):
+            if any(target.samefile(each) for each in inputs):
+                raise RebarfitError(say("result.is_input", path=str(target)))
+
+
+def signature(path: Path) -> Signature:
+    """What tells a file from another that has since taken its name."""
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def refuse_extension(name: str, extension: str, known: tuple[str, ...]) -> None:
@@ -32,6 +43,8 @@ class Outputs:
     def __init__(self, inputs: Iterable[Path]) -> None:
         self._inputs = list(inputs)
         self._staged: dict[Path, Path] = {}
+        #: Of the files that were put in place.
+        self.signatures: set[Signature] = set()
 
     @property
     def paths(self) -> list[Path]:
@@ -41,7 +54,7 @@ class Outputs:
         refuse_inputs([target], self._inputs)
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
-            if target.exists():
+            with suppress(FileNotFoundError):
                 # A workbook that is open in Excel fails here, before any file is replaced.
                 target.open("r+b").close()
             self._staged[target] = part = target.with_name(f".{secrets.token_hex(6)}.part")
@@ -53,6 +66,7 @@ class Outputs:
     def _put_in_place(self) -> None:
         for target, part in self._staged.items():
             try:
+                self.signatures.add(signature(part))
                 os.replace(part, target)
             except OSError as error:
                 raise explained(target, error) from None
