@@ -9,10 +9,13 @@ Array = NDArray[Any]
 UP = np.array([0.0, 0.0, 1.0])
 NONE = np.zeros(0, dtype=np.int64)
 _PAIR_BASE = np.int64(2**32)
+_ONES = np.ones(3)
 
 
 def dot(a: Array, b: Array) -> Array:
-    return np.asarray(np.einsum("...i,...i->...", a, b))
+    """Of rows of two or three. A product with ones adds them up several times faster than `sum`."""
+    products = a * b
+    return np.asarray(products @ _ONES[: products.shape[-1]])
 
 
 def norm(a: Array) -> Array:
@@ -30,6 +33,17 @@ def cross(a: Array, b: Array) -> Array:
     return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
 
 
+def picked(rows: Array, *columns: Array) -> list[Array]:
+    """`column[rows]` for each column. On rows of three numbers, `take` is several times quicker."""
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return [column.take(rows, axis=0) for column in columns]
+
+
+def on_every_axis(holds: Array) -> Array:
+    """`holds.all(axis=1)` for x, y and z, which numpy is slow to do along such short rows."""
+    return np.asarray(holds[:, 0] & holds[:, 1] & holds[:, 2])
+
+
 def across(direction: Array) -> Array:
     """Some unit vector square to each row."""
     return unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction), axis=-1)]))
@@ -45,7 +59,7 @@ def frame_about(axis: Array) -> Array:
 def spread(counts: Array) -> tuple[Array, Array]:
     """For counts (2, 1), the rows (0, 0, 1) and the ranks within them (0, 1, 0)."""
     rows = np.repeat(np.arange(len(counts)), counts)
-    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts).take(rows)
 
 
 def pair_keys(a: Array, b: Array) -> Array:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from . import paths
-from .arrays import NONE, Array, distinct, norm, pair_keys, split_keys, spread
+from .arrays import NONE, Array, distinct, norm, pair_keys, picked, split_keys, spread
 from .centrelines import Centrelines
 
 BLOCK_PIECES = 24_000
@@ -106,21 +106,19 @@ def _chopped_boxes(lines: Centrelines, pieces: Array, pad: Array) -> tuple[Array
 
     Returns each box's piece, its low and high corners, and the size of a grid cell.
     """
-    lengths = lines.piece_length[pieces]
-    turn = _site_turn(lines.end[pieces] - lines.start[pieces])
-    origin = lines.start[pieces[0]]
-    start, end = (lines.start[pieces] - origin) @ turn, (lines.end[pieces] - origin) @ turn
-    sag = lines.sag[pieces] @ turn
+    lengths, (start, end, sag) = lines.piece_length[pieces], lines.pieces(pieces)
+    turn, origin = _site_turn(end - start), start[0]
+    start, end, sag = (start - origin) @ turn, (end - origin) @ turn, sag @ turn
     cell = max(float(lengths.mean()) / 3, 3 * float(pad[pieces].max()), 100.0)
     counts = np.ceil(lengths / cell).astype(np.int64)
     rows, tails, heads = paths.divide(start, end, sag, counts)
     # A whole arc bulges along its sag; part of an arc is padded all round instead.
     whole = sag * (counts == 1)[:, None]
     reach = pad[pieces] + np.where(counts == 1, 0.0, 1.25 * norm(sag) / counts**2)
-    low = np.minimum(tails, heads) + (np.minimum(whole, 0) - reach[:, None])[rows]
-    high = np.maximum(tails, heads) + (np.maximum(whole, 0) + reach[:, None])[rows]
-    order = np.argsort(low[:, 0])
-    return pieces[rows[order]], low[order], high[order], cell
+    under, over = picked(rows, np.minimum(whole, 0) - reach[:, None], np.maximum(whole, 0) + reach[:, None])
+    low, high = np.minimum(tails, heads) + under, np.maximum(tails, heads) + over
+    rows, low, high = picked(np.argsort(low[:, 0]), rows, low, high)
+    return pieces[rows], low, high, cell
 
 
 def _site_turn(runs: Array) -> Array:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from . import paths
-from .arrays import Array, dot, norm, spread, transform, unit
+from .arrays import Array, dot, norm, on_every_axis, picked, spread, transform, unit
 from .box_index import BoxIndex
 
 
@@ -28,7 +28,7 @@ class Chords:
         return len(self.bar)
 
     def __getitem__(self, rows: Array) -> Chords:
-        return Chords(*(column[rows] for column in vars(self).values()))
+        return Chords(*picked(rows, *vars(self).values()))
 
     @staticmethod
     def join(parts: Sequence[Chords]) -> Chords:
@@ -109,7 +109,7 @@ class Centrelines:
     @cached_property
     def piece_length(self) -> Array:
         lengths, bent = norm(self.end - self.start), self.bent
-        lengths[bent] = paths.piece_lengths(self.start[bent], self.end[bent], self.sag[bent])
+        lengths[bent] = paths.piece_lengths(*self.pieces(bent))
         return lengths
 
     @cached_property
@@ -148,13 +148,13 @@ class Centrelines:
     @cached_property
     def boxes(self) -> tuple[Array, Array]:
         """Round each bar, for searching. They are too large at a bend, so measure with `bounds`."""
-        return self._round_bars(*self.piece_boxes(slice(None)))
+        return self._round_bars(*self.piece_boxes(np.arange(len(self.start))))
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
         """The least and greatest x, y and z of each bar's centreline, widened by its radius."""
         low, high, bent = np.minimum(self.start, self.end), np.maximum(self.start, self.end), self.bent
-        low[bent], high[bent] = paths.arc_bounds(self.start[bent], self.end[bent], self.sag[bent])
+        low[bent], high[bent] = paths.arc_bounds(*self.pieces(bent))
         return self._round_bars(low, high)
 
     def _round_bars(self, low: Array, high: Array) -> tuple[Array, Array]:
@@ -165,8 +165,13 @@ class Centrelines:
     def index(self) -> BoxIndex:
         return BoxIndex(*self.boxes)
 
-    def piece_boxes(self, pieces: Array | slice) -> tuple[Array, Array]:
-        start, end, sag = self.start[pieces], self.end[pieces], self.sag[pieces]
+    def pieces(self, rows: Array) -> tuple[Array, Array, Array]:
+        """The start, end and sag of some pieces."""
+        start, end, sag = picked(rows, self.start, self.end, self.sag)
+        return start, end, sag
+
+    def piece_boxes(self, pieces: Array) -> tuple[Array, Array]:
+        start, end, sag = self.pieces(pieces)
         low, high = np.minimum(start, end), np.maximum(start, end)
         low += np.minimum(sag, 0)
         high += np.maximum(sag, 0)
@@ -180,18 +185,17 @@ class Centrelines:
         """The pieces of these bars whose centrelines may enter a box."""
         pieces = self.pieces_of(bars)
         least, most = self.piece_boxes(pieces)
-        return np.asarray(pieces[((least <= high) & (most >= low)).all(axis=1)])
+        return np.asarray(pieces[on_every_axis((least <= high) & (most >= low))])
 
     def path(self, bar: int) -> Array:
         rows = slice(self.first[bar], self.first[bar + 1])
-        return np.stack([self.start[rows], self.end[rows], self.sag[rows]], axis=1)
+        return np.concatenate([self.start[rows], self.end[rows], self.sag[rows]], axis=1).reshape(-1, 3, 3)
 
     def take(self, bars: Array) -> Centrelines:
         rows = self.pieces_of(bars)
         first = np.concatenate([[0], np.cumsum(self.counts[bars])])
-        return Centrelines(
-            self.start[rows], self.end[rows], self.sag[rows], first, self.radius[bars], self.diameter[bars]
-        )
+        start, end, sag = self.pieces(rows)
+        return Centrelines(start, end, sag, first, self.radius[bars], self.diameter[bars])
 
     def moved(self, matrices: Array) -> Centrelines:
         """Each bar under its own matrix. The radii stay."""
@@ -207,13 +211,13 @@ class Centrelines:
 
     def chords(self, pieces: Array, error: float = 0.1) -> Chords:
         """These pieces as straight chords, none further than `error` mm from its arc."""
-        start, end, bar = self.start[pieces], self.end[pieces], self.owner[pieces]
+        (start, end, sag), bar = self.pieces(pieces), self.owner[pieces]
         free = ~self.closed[bar]
         opens = free & (pieces == self.first[bar])
         closes = free & (pieces == self.first[bar + 1] - 1)
         if self.bent[pieces].any():
-            counts = paths.chord_counts(start, end, self.sag[pieces], error)
-            rows, start, end = paths.divide(start, end, self.sag[pieces], counts)
+            counts = paths.chord_counts(start, end, sag, error)
+            rows, start, end = paths.divide(start, end, sag, counts)
             rank = spread(counts)[1]
             opens, closes = opens[rows] & (rank == 0), closes[rows] & (rank == counts[rows] - 1)
             bar = bar[rows]

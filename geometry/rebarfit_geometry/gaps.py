@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import broad_phase, flat_ends, segments
-from .arrays import NONE, Array, dot, least_of_each, norm, pair_keys, split_keys
+from .arrays import NONE, Array, dot, least_of_each, norm, pair_keys, picked, split_keys
 from .centrelines import Centrelines
 
 CHORD_ERROR_MM = 0.02
@@ -48,7 +48,7 @@ class _Spans(NamedTuple):
     radius: Array
 
     def take(self, rows: Array) -> _Spans:
-        return _Spans(*(column.take(rows, axis=0) for column in self))
+        return _Spans(*picked(rows, *self))
 
     def to_bar_end(self, share: Array) -> Array:
         chord = norm(self.end - self.start)
@@ -101,7 +101,7 @@ def _spans(lines: Centrelines, pieces: Array) -> _Spans:
     endless = np.where(lines.closed[bar], np.inf, 0.0)
     before = lines.before[pieces]
     after = lines.length[bar] - before - lines.piece_length[pieces]
-    start, end, sag = (column.take(pieces, axis=0) for column in (lines.start, lines.end, lines.sag))
+    start, end, sag = lines.pieces(pieces)
     return _Spans(start, end, sag, before + endless, after + endless, lines.radius[bar])
 
 
@@ -122,8 +122,8 @@ def gaps_below(lines: Centrelines, first: Array, second: Array, limit: float) ->
         low = apart - radii - _bulge(a, -between, apart, height_a) - _bulge(b, between, apart, height_b)
         rows = np.flatnonzero((low < limit) & (low <= best[pair]))
         a, b = a.take(rows), b.take(rows)
-        pair, s, t, between, height_a, height_b, radii, apart, low = (
-            column[rows] for column in (pair, s, t, between, height_a, height_b, radii, apart, low)
+        pair, s, t, between, height_a, height_b, radii, apart, low = picked(
+            rows, pair, s, t, between, height_a, height_b, radii, apart, low
         )
         at_end = np.minimum(a.to_bar_end(s), b.to_bar_end(t)) < radii + height_a + height_b
         high = apart - radii + height_a + height_b + 1e-9

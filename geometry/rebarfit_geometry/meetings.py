@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import segments
-from .arrays import NONE, Array, across, cross, dot, norm, unit
+from .arrays import NONE, Array, across, cross, dot, norm, picked, unit
 from .centrelines import Chords
 from .envelopes import FULL_TURN, Envelope, height_ranges, is_axial
 
@@ -56,7 +56,7 @@ class _Pairs(NamedTuple):
     lean: Array
 
     def take(self, rows: Array) -> _Pairs:
-        return _Pairs(*(column.take(rows, axis=0) for column in self))
+        return _Pairs(*picked(rows, *self))
 
 
 # Given pairs and a range of shares along each bar's chord: the worst gap, and the share where it is.
@@ -175,48 +175,48 @@ def _worst(pairs: _Pairs, search: _Search) -> tuple[Array, Array]:
 
 def _search_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
     """For cage chords along the axis, whose nearest point is known: narrow a grid on the bar alone."""
-    steps, rows = np.linspace(-1, 1, 9), np.arange(len(low))
+    steps, rows = np.linspace(-1, 1, 9)[:, None], np.arange(len(low))
     share, span = (low + high) / 2, (high - low) / 2
-    cage_x, cage_y, z0 = pairs.cage_start.T[:, :, None]
-    z1, cage_radius = pairs.cage_end[:, 2:], pairs.cage_radius[:, None]
+    cage_x, cage_y, z0 = pairs.cage_start.T.copy()
+    z1, cage_radius = pairs.cage_end[:, 2], pairs.cage_radius
     bottom, top = np.minimum(z0, z1), np.maximum(z0, z1)
     for _ in range(9):
-        shares = np.clip(share[:, None] + span[:, None] * steps, low[:, None], high[:, None])
+        shares = np.clip(share + span * steps, low, high)
         x, y, z = _points_at(pairs.start, pairs.end, shares)
         cage_z = np.clip(z, bottom, top)
         plan, out, rise = _apart(pairs, (x, y, z), (cage_x, cage_y, cage_z))
         gaps = np.sqrt(out * out + rise * rise) - cage_radius
-        past_flat = np.where(z > cage_z, pairs.flat_top[:, None], pairs.flat_bottom[:, None]) & (rise > 0)
+        past_flat = np.where(z > cage_z, pairs.flat_top, pairs.flat_bottom) & (rise > 0)
         gaps = np.where(past_flat, np.sqrt(np.maximum(out - cage_radius, 0) ** 2 + rise * rise), gaps)
         best = _worst_of(gaps, plan)
-        share, span = shares[rows, best], span / 4
-    return gaps[rows, best] - pairs.radius, share
+        share, span = shares[best, rows], span / 4
+    return gaps[best, rows] - pairs.radius, share
 
 
 def _search_bar_and_cage(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
     """For any other cage chord, such as a hoop's: narrow a grid over both chords at once."""
     steps, rows = np.linspace(-1, 1, 5), np.arange(len(low))
-    on_bar, on_cage = (grid.ravel() for grid in np.meshgrid(steps, steps))
+    on_bar, on_cage = (grid.reshape(-1, 1) for grid in np.meshgrid(steps, steps))
     share, span = (low + high) / 2, (high - low) / 2
     cage_share, cage_span = np.full(len(low), 0.5), 0.5
     for _ in range(14):
-        shares = np.clip(share[:, None] + span[:, None] * on_bar, low[:, None], high[:, None])
-        cage_shares = np.clip(cage_share[:, None] + cage_span * on_cage, 0, 1)
+        shares = np.clip(share + span * on_bar, low, high)
+        cage_shares = np.clip(cage_share + cage_span * on_cage, 0, 1)
         plan, out, rise = _apart(
             pairs,
             _points_at(pairs.start, pairs.end, shares),
             _points_at(pairs.cage_start, pairs.cage_end, cage_shares),
         )
-        gaps = np.sqrt(out * out + rise * rise) - pairs.cage_radius[:, None]
+        gaps = np.sqrt(out * out + rise * rise) - pairs.cage_radius
         best = _worst_of(gaps, plan)
-        share, span = shares[rows, best], span / 2
-        cage_share, cage_span = cage_shares[rows, best], cage_span / 2
-    return gaps[rows, best] - pairs.radius, share
+        share, span = shares[best, rows], span / 2
+        cage_share, cage_span = cage_shares[best, rows], cage_span / 2
+    return gaps[best, rows] - pairs.radius, share
 
 
 def _points_at(start: Array, end: Array, shares: Array) -> list[Array]:
-    """The x, y and z at several shares along each chord."""
-    return [a[:, None] + (b - a)[:, None] * shares for a, b in zip(start.T, end.T, strict=True)]
+    """The x, y and z at several shares along each chord. A column is a chord."""
+    return [a + (b - a) * shares for a, b in zip(start.T.copy(), end.T, strict=True)]
 
 
 def _apart(pairs: _Pairs, on_bar: Sequence[Array], on_cage: Sequence[Array]) -> tuple[Array, Array, Array]:
@@ -226,11 +226,13 @@ def _apart(pairs: _Pairs, on_bar: Sequence[Array], on_cage: Sequence[Array]) -> 
     the distance in height.
     """
     (x, y, z), (cage_x, cage_y, cage_z) = on_bar, on_cage
-    offset, turn, lean = pairs.offset[:, None], pairs.turn[:, None], pairs.lean[:, None]
+    offset, turn, lean = pairs.offset, pairs.turn, pairs.lean
     r, cage_r = np.sqrt(x * x + y * y), np.sqrt(cage_x * cage_x + cage_y * cage_y)
     if ((turn > 0) & (turn < FULL_TURN)).any():
         angle = np.abs(np.arctan2(x * cage_y - y * cage_x, x * cage_x + y * cage_y))
         plan = np.sqrt((r - cage_r) ** 2 + 4 * r * cage_r * np.sin(np.maximum(angle - turn, 0) / 2) ** 2)
+    elif (turn > 0).all():
+        plan = np.abs(r - cage_r)
     else:
         plan = np.where(turn > 0, np.abs(r - cage_r), np.sqrt((x - cage_x) ** 2 + (y - cage_y) ** 2))
     out = np.maximum(plan - offset - lean * np.abs(cage_z), 0)
@@ -239,5 +241,5 @@ def _apart(pairs: _Pairs, on_bar: Sequence[Array], on_cage: Sequence[Array]) -> 
 
 
 def _worst_of(gaps: Array, plan: Array) -> Array:
-    """The column of each row's least gap. Of equally bad points, the one nearest the cage as drawn."""
-    return np.asarray((gaps + 1e-7 * plan).argmin(axis=1))
+    """The row of each column's least gap. Of equally bad points, the one nearest the cage as drawn."""
+    return np.asarray((gaps + 1e-7 * plan).argmin(axis=0))

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .arrays import Array, cross, dot, norm, spread, unit
+from .arrays import Array, cross, dot, norm, picked, spread, unit
 
 SAME_POINT_MM = 1e-3
 
@@ -153,22 +153,27 @@ def length(path: Array) -> float:
 
 def points_at(start: Array, end: Array, sag: Array, share: Array) -> Array:
     """The point at a share of the length of each piece."""
-    points = start + (end - start) * share[:, None]
-    bent = np.flatnonzero(dot(sag, sag) > 1e-18)
-    if len(bent):
-        start, end, sag = start[bent], end[bent], sag[bent]
-        half = half_angles(start, end, sag)
-        angle = half * (2 * share[bent] - 1)
-        along = 0.5 + np.sin(angle) / (2 * np.sin(half))
-        out = 1 - (np.sin(angle / 2) / np.sin(half / 2)) ** 2
-        points[bent] = start + (end - start) * along[:, None] + sag * out[:, None]
-    return np.asarray(points)
+    return _points_on(start, end, sag, np.arange(len(start)), share)
+
+
+def _points_on(start: Array, end: Array, sag: Array, pieces: Array, share: Array) -> Array:
+    """The same, where each piece may be asked for many times."""
+    is_bent = dot(sag, sag) > 1e-18
+    along, out = share.astype(float), np.zeros(len(share))
+    if is_bent.any():
+        bent, half = np.flatnonzero(is_bent[pieces]), half_angles(start, end, sag)
+        arcs = pieces[bent]
+        angle = half[arcs] * (2 * share[bent] - 1)
+        along[bent] = 0.5 + np.sin(angle) / (2 * np.sin(half))[arcs]
+        out[bent] = 1 - (np.sin(angle / 2) / np.sin(half / 2)[arcs]) ** 2
+    start, run, sag = picked(pieces, start, end - start, sag)
+    return np.asarray(start + run * along[:, None] + sag * out[:, None])
 
 
 def divide(start: Array, end: Array, sag: Array, counts: Array) -> tuple[Array, Array, Array]:
     """Cut each piece into equal chords. Returns their pieces, starts and ends."""
     rows, rank = spread(counts)
-    tails = points_at(start[rows], end[rows], sag[rows], rank / counts[rows])
+    tails = _points_on(start, end, sag, rows, rank / counts[rows])
     heads = np.roll(tails, -1, axis=0)
     heads[np.cumsum(counts) - 1] = end
     return rows, tails, heads

@@ -3,7 +3,13 @@
 import numpy as np
 
 from . import segments
-from .arrays import Array, dot, norm
+from .arrays import Array, frame_about, norm, picked
+
+
+def least_distances(a0: Array, a1: Array, b0: Array, b1: Array, way: Array) -> Array:
+    """How near a can come to b by sliding along the unit vector `way`, row by row."""
+    seen_along = frame_about(way)[:2].T
+    return segments.distance(*(points @ seen_along for points in (a0, a1, b0, b1)))
 
 
 def blocked(a0: Array, a1: Array, b0: Array, b1: Array, room: Array, way: Array) -> tuple[Array, Array]:
@@ -12,23 +18,23 @@ def blocked(a0: Array, a1: Array, b0: Array, b1: Array, room: Array, way: Array)
     Returns the rows that are ever blocked, and their ranges. The distance is convex in the
     slide, so each row has one range, and Newton's steps close on its ends from outside.
     """
-    flat = [point - np.outer(point @ way, way) for point in (a0, a1, b0, b1)]
-    rows = np.flatnonzero(segments.distance(*flat) < room - 1e-6)
-    a0, a1, b0, b1, room = (column[rows] for column in (a0, a1, b0, b1, room))
+    rows = np.flatnonzero(least_distances(a0, a1, b0, b1, way) < room - 1e-6)
+    a0, a1, b0, b1, room = picked(rows, a0, a1, b0, b1, room)
     offsets = np.array([(b - a) @ way for a in (a0, a1) for b in (b0, b1)])
-    ranges = np.column_stack([offsets.min(axis=0) - room, offsets.max(axis=0) + room])
-    for side in range(2):
-        moving = np.arange(len(rows))
-        for _ in range(40):
-            shift = np.outer(ranges[moving, side], way)
-            between = segments.closest(a0[moving] + shift, a1[moving] + shift, b0[moving], b1[moving])[2]
-            apart = norm(between)
-            far = (apart - room[moving] > 1e-4) & (np.abs(between @ way) > 1e-9)
-            moving, between, apart = moving[far], between[far], apart[far]
-            if not len(moving):
-                break
-            ranges[moving, side] -= (apart - room[moving]) * apart / dot(between, way)
-    return rows, ranges
+    # Both ends of every range are found together: first the near ones, and then the far ones.
+    slides = np.concatenate([offsets.min(axis=0) - room, offsets.max(axis=0) + room])
+    moving = np.arange(len(slides))
+    for _ in range(40):
+        start, end, *other, wanted = picked(moving % max(len(rows), 1), a0, a1, b0, b1, room)
+        shift = slides[moving, None] * way
+        between = segments.closest(start + shift, end + shift, *other)[2]
+        apart, ahead = norm(between), between @ way
+        far = (apart - wanted > 1e-4) & (np.abs(ahead) > 1e-9)
+        moving, apart, ahead, wanted = picked(far, moving, apart, ahead, wanted)
+        if not len(moving):
+            break
+        slides[moving] -= (apart - wanted) * apart / ahead
+    return rows, slides.reshape(2, -1).T.copy()
 
 
 def is_free(ranges: Array, places: Array) -> Array:

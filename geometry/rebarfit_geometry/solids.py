@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from . import segments
-from .arrays import UP, Array, cross, dot, norm, unit
+from .arrays import UP, Array, cross, dot, norm, on_every_axis, picked, unit
 
 _RAY = unit(np.array([0.1377, 0.2419, 0.9605]))
 _CELLS = 2_000_000
@@ -61,17 +61,21 @@ class Solid:
     @cached_property
     def convex(self) -> bool:
         corners = self.triangles.reshape(-1, 3) - self.low
-        return len(corners) < 1500 and bool((corners @ self.normals.T - self.levels).max() < 0.05)
+        return len(corners) < 1500 and bool(
+            ((self.normals @ corners.T).max(axis=1) < self.levels + 0.05).all()
+        )
 
     def contains(self, points: Array) -> Array:
-        inside = np.asarray(((points >= self.low) & (points <= self.high)).all(axis=1))
+        inside = on_every_axis((points >= self.low) & (points <= self.high))
         boxed = np.flatnonzero(inside)
         batch = max(1, _CELLS // len(self.triangles))
         for at in range(0, len(boxed), batch):
             rows = boxed[at : at + batch]
-            local = points[rows] - self.low
-            depth = self.levels - local @ self.normals.T
-            inside[rows] = depth.min(axis=1) >= 0 if self.convex else self._winding(local, depth) > 0
+            local = points.take(rows, axis=0) - self.low
+            if self.convex:
+                inside[rows] = (self.normals @ local.T <= self.levels[:, None]).all(axis=0)
+            else:
+                inside[rows] = self._winding(local, self.levels - local @ self.normals.T) > 0
         return np.asarray(inside)
 
     def _winding(self, local: Array, depth: Array) -> Array:
@@ -180,8 +184,9 @@ def near_faces(solid: Solid, start: Array, end: Array, reach: Array) -> tuple[Ar
         a, b, room = start[at : at + batch], end[at : at + batch], reach[at : at + batch, None]
         h0, h1 = ((point - solid.low) @ solid.normals.T - solid.levels for point in (a, b))
         i, j = np.nonzero((np.minimum(h0, h1) < room) & (np.maximum(h0, h1) > -room))
-        low, high = np.minimum(a[i], b[i]) - room[i], np.maximum(a[i], b[i]) + room[i]
-        meet = ((low <= face_high[j]) & (high >= face_low[j])).all(axis=1)
+        low, high = picked(i, np.minimum(a, b) - room, np.maximum(a, b) + room)
+        least, most = picked(j, face_low, face_high)
+        meet = on_every_axis((low <= most) & (high >= least))
         found.append(np.array([i[meet] + at, j[meet]]))
     i, j = np.hstack(found)
     return i, j

@@ -61,7 +61,7 @@ def cones(
         sizes = Perimeter(
             round(loaded.length, 1), round(depth, 1), round(ratio, 7), 0, distance, round(long / short, 2)
         )
-        for edges, within in _least_ways_out(plate.plan, loaded, distance * depth, supports):
+        for edges, within in _least_ways_out(plate, loaded, distance * depth, supports):
             line = within.exterior.intersection(plate.plan)
             if line.length > 1:
                 found.append(Cone(replace(sizes, length=round(line.length, 1), edges=edges), line, within))
@@ -99,7 +99,7 @@ def _tension_steel(plate: Plate, loaded: shapely.Polygon, bottom: bool) -> tuple
     thickness, levels, areas = plate.levels[1] - plate.levels[0], [], []
     for way in (plate.ways[0], square_to(plate.ways[0])):
         (near, far), (left, right) = extent(loaded, way), extent(loaded, square_to(way))
-        place = float(np.clip(0, near - thickness / 3, far + thickness / 3))
+        place = min(max(0.0, near - thickness / 3), far + thickness / 3)
         reach = 0.9 * _STRIP_DEPTHS * thickness
         steel = plate.cut(way, round(place)).between(left - reach, right + reach).steel(bottom)
         levels += [steel.level] * bool(steel.area)
@@ -124,17 +124,17 @@ def _depth(plate: Plate, loaded: shapely.Polygon, level: float, bottom: bool, li
 
 
 def _least_ways_out(
-    plan: shapely.Geometry, loaded: shapely.Polygon, distance: float, supports: Sequence[shapely.Geometry]
+    plate: Plate, loaded: shapely.Polygon, distance: float, supports: Sequence[shapely.Geometry]
 ) -> Iterator[tuple[int, shapely.Polygon]]:
     """The closed figure at a distance round an area, and the one open to edges if its line is shorter."""
-    closed = loaded.convex_hull.buffer(distance, 8)
+    plan, hull, (start, end) = plate.plan, loaded.convex_hull, plate.edges
+    closed = hull.buffer(distance, 8)
     whole = closed.exterior.intersection(plan).length
-    start, end = _edges(plan)
     feet = segments.nearest(centre_of(loaded), start, end)
     gaps = shapely.distance(loaded, shapely.points(feet))
     # An edge further off than a quarter of the closed line cannot shorten it.
     near = [k for k in np.argsort(gaps).tolist() if gaps[k] < closed.length / 4][:4]
-    corners, opened = shapely.get_coordinates(loaded.convex_hull), []
+    corners, opened = shapely.get_coordinates(hull), []
     for chosen in (*combinations(near, 1), *combinations(near, 2)):
         points = corners
         for k in chosen:
@@ -142,23 +142,14 @@ def _least_ways_out(
             points = np.vstack([points, points + outward * (gaps[k] + 2 * distance)])
         figure = shapely.linestrings(points).convex_hull.buffer(distance, 8)
         line = shapely.line_merge(figure.exterior.intersection(plan))
-        added = figure.difference(closed.buffer(1))
-        if shapely.get_num_geometries(line) == 1 and not any(
-            added.intersection(support).area > 0.05 * support.area for support in supports
-        ):
+        if shapely.get_num_geometries(line) == 1 and 1 < line.length < whole - 1:
             opened.append((line.length, len(chosen), figure))
+    for _, edges, figure in sorted(opened, key=lambda each: each[0]):
+        met = [support for support in supports if figure.intersects(support)]
+        added = figure.difference(closed.buffer(1)) if met else figure
+        if not any(added.intersection(support).area > 0.05 * support.area for support in met):
+            yield edges, figure
+            break
     is_cut = whole < closed.length - 1
-    length, edges, figure = min(
-        (each for each in opened if each[0] > 1), key=lambda each: each[0], default=(whole, 0, closed)
-    )
-    if length < whole - 1:
-        yield edges, figure
     # An open figure takes in more ground, and so carries less. The closed one is tried as well.
     yield min(int((gaps < distance).sum()), 2) if is_cut else 0, closed
-
-
-def _edges(plan: shapely.Geometry) -> tuple[Array, Array]:
-    """The starts and ends of a plan's edges, with the concrete on their left."""
-    polygons = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(plan)]
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
-    return np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry import segments, solids
-from rebarfit_geometry.arrays import NONE, Array, dot, norm, run_starts, spread, unit
+from rebarfit_geometry.arrays import NONE, Array, dot, norm, picked, run_starts, spread, unit
 from rebarfit_geometry.centrelines import Centrelines, Chords
 from rebarfit_geometry.paths import chord_counts
 
@@ -33,7 +33,7 @@ class Approaches(NamedTuple):
     piece: Array
 
     def where(self, rows: Array) -> "Approaches":
-        return Approaches(*(column[rows] for column in self))
+        return Approaches(*picked(rows, *self))
 
 
 def approaches(model: Model, lines: Centrelines, members: Iterable[int], reach: Array) -> Approaches:
@@ -44,12 +44,12 @@ def approaches(model: Model, lines: Centrelines, members: Iterable[int], reach: 
         low, high = solid.low - furthest, solid.high + furthest
         pieces = lines.pieces_in(lines.index.within(low, high), low, high)
         if len(pieces):
-            room = reach[lines.owner[pieces]] + norm(lines.sag[pieces])
-            i, j = solids.near_faces(solid, lines.start[pieces], lines.end[pieces], room)
+            start, end, sag = lines.pieces(pieces)
+            i, j = solids.near_faces(solid, start, end, reach[lines.owner[pieces]] + norm(sag))
             found.append((pieces[i], np.full(len(i), number), solid.triangles[j], solid.normals[j]))
     pieces, member, triangles, normals = map(np.concatenate, zip(*found, strict=True))
     # A hoop is hundreds of chords against each face, so batches are sized in chords.
-    load = np.cumsum(chord_counts(lines.start[pieces], lines.end[pieces], lines.sag[pieces], 0.2))
+    load = np.cumsum(chord_counts(*lines.pieces(pieces), 0.2))
     batches = np.split(np.arange(len(pieces)), run_starts(load // _BATCH_CHORDS)[1:])
     parts = [
         _measured(lines, reach, pieces[rows], member[rows], triangles[rows], normals[rows])
@@ -63,8 +63,8 @@ def _measured(
 ) -> Approaches:
     """The nearest points of each piece and its triangle, in steps along the piece."""
     chords = lines.chords(pieces, 0.2)
-    rows = spread(chord_counts(lines.start[pieces], lines.end[pieces], lines.sag[pieces], 0.2))[0]
-    chords, rows, through = _steps_near(chords, rows, triangles[rows], normals[rows], reach[chords.bar])
+    rows = spread(chord_counts(*lines.pieces(pieces), 0.2))[0]
+    chords, rows, through = _steps_near(chords, rows, triangles, normals, reach[chords.bar])
     on_bar, on_face = solids.closest_on_triangles(chords.start, chords.end, triangles[rows], normals[rows])
     heading, apart = unit(chords.end - chords.start), norm(on_bar - on_face)
     at_end = (chords.opens & (norm(on_bar - chords.start) < 1e-3)) | (
@@ -91,16 +91,17 @@ def _measured(
 def _steps_near(
     chords: Chords, rows: Array, triangles: Array, normals: Array, reach: Array
 ) -> tuple[Chords, Array, Array]:
-    """Cut each chord down to where it is near its face's plane and box, and then into steps."""
-    h0, h1 = dot(chords.start - triangles[:, 0], normals), dot(chords.end - triangles[:, 0], normals)
-    begin, end = segments.clip(h0, h1, -reach, reach)
-    box = segments.clip(
-        chords.start,
-        chords.end,
-        triangles.min(axis=1) - reach[:, None],
-        triangles.max(axis=1) + reach[:, None],
+    """Cut each chord down to where it is near its face's plane and box, and then into steps.
+
+    `rows` numbers the face of each chord.
+    """
+    corner, normals, low, high = picked(
+        rows, triangles[:, 0], normals, triangles.min(axis=1), triangles.max(axis=1)
     )
-    begin, end = np.maximum(begin, box[0].max(axis=1)), np.minimum(end, box[1].min(axis=1))
+    h0, h1 = dot(chords.start - corner, normals), dot(chords.end - corner, normals)
+    begin, end = segments.clip(h0, h1, -reach, reach)
+    enters, leaves = segments.clip(chords.start, chords.end, low - reach[:, None], high + reach[:, None])
+    begin, end = np.max([begin, *enters.T], axis=0), np.min([end, *leaves.T], axis=0)
     lengths = norm(chords.end - chords.start)
     counts = np.where(end > begin, np.ceil((end - begin) * lengths / _STEP_MM), 0).astype(np.int64)
     through = np.where(h0 * h1 < 0, lengths * np.maximum(h0, h1) / np.maximum(np.abs(h0 - h1), 1e-9), 0)

@@ -44,14 +44,9 @@ def _chords_near(structure: Structure, number: int, thickest: float) -> Chords:
     fitted = fitted[~np.isin(structure.coupled_cage[fitted.bar], own)]
     # Most neighbours miss the cage's cylinder, and need not be cut into chords.
     pieces = lines.pieces_in(near, low, high)
-    start, end = (
-        (points[pieces] - envelope.head) @ envelope.axes[:2].T for points in (lines.start, lines.end)
-    )
-    apart = (
-        norm(nearest(np.zeros(2), start, end))
-        - norm(lines.sag[pieces])
-        - structure.swept_radius[lines.owner[pieces]]
-    )
+    *ends, sag = lines.pieces(pieces)
+    start, end = ((points - envelope.head) @ envelope.axes[:2].T for points in ends)
+    apart = norm(nearest(np.zeros(2), start, end)) - norm(sag) - structure.swept_radius[lines.owner[pieces]]
     chords = structure.swept(lines.chords(pieces[apart < envelope.outer]))
     if len(fitted):
         chords = Chords.join([chords, fitted])

@@ -18,8 +18,9 @@ from ..inputs.seismic_config import MemberSetting
 from ..simulate.materials import without_copies
 from ..structure.anchorage import tie_anchorage
 from ..structure.cages import matches
+from ..structure.cutting import Knife
 from ..structure.duties import Duty
-from ..structure.sections import Section, cut
+from ..structure.sections import Section
 from ..structure.structure import Structure
 from .elevation import chord_at
 from .layout import Span
@@ -199,7 +200,7 @@ class Cutter:
             [model.members[k].solid for k in self._solids[0]],
             model.lines.pieces_of(self._bars[0]),
         )
-        section = cut(self.structure, solids, pieces, origin, self.axes, within=within)
+        section = Knife(self.structure, solids, pieces).cut(origin, self.axes, within)
         plates = shapely.union_all([each.section(origin, self.axes) for each in self._solids[1]])
         return section, plates if self.span.members else plates.intersection(section.outline)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry import segments, sliding
-from rebarfit_geometry.arrays import NONE, UP, Array, across, cross, dot, norm, unit
+from rebarfit_geometry.arrays import NONE, UP, Array, across, cross, dot, norm, picked, unit
 from rebarfit_geometry.centrelines import Chords
 from rebarfit_geometry.envelopes import height_ranges
 
@@ -45,7 +45,7 @@ class Barriers(NamedTuple):
         return self._replace(ranges=self.ranges + by)
 
     def where(self, rows: Array) -> Barriers:
-        return Barriers(*(column[rows] for column in self))
+        return Barriers(*picked(rows, *self))
 
     def are(self, first: Kind, *others: Kind) -> Array:
         """Which rows are of any of these kinds."""
@@ -97,9 +97,9 @@ def _overlaps(scene: Scene, own: Chords, others: Chords, way: Array) -> Barriers
     limits = scene.limits
     i, j = _pairs_in_line(own, others, way, others.radius)
     a, b = own[i], others[j]
-    flat = [point - np.outer(point @ way, way) for point in (a.start, a.end, b.start, b.end)]
+    least = sliding.least_distances(a.start, a.end, b.start, b.end, way)
     # A bar that only ever touches, as the next layer does, is never in the way.
-    deep = segments.distance(*flat) < a.radius + b.radius - max(0.75 * limits.config.clash.overlap_mm, 0.3)
+    deep = least < a.radius + b.radius - max(0.75 * limits.config.clash.overlap_mm, 0.3)
     a, b = a[deep], b[deep]
     rows, ranges = sliding.blocked(a.start, a.end, b.start, b.end, a.radius + b.radius, way)
     return Barriers.of(ranges, Kind.HARD, b.bar[rows], _stations(a, b, way)[rows])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rebarfit_geometry import paths
-from rebarfit_geometry.arrays import Array, dot, unit
+from rebarfit_geometry.arrays import Array, dot, picked, unit
 from rebarfit_geometry.centrelines import Centrelines
 from rebarfit_geometry.chains import tips
 
@@ -48,7 +48,7 @@ class Ends(NamedTuple):
 
     def take(self, bars: Array) -> "Ends":
         """A bar numbered -1 has plain ends."""
-        return Ends(*(column[:, bars] * (bars >= 0) for column in self))
+        return Ends(*(column.take(bars, axis=1) * (bars >= 0) for column in self))
 
 
 def ends_of(model: Model) -> Ends:
@@ -89,8 +89,11 @@ def reach_from(lines: Centrelines, ends: Ends, pieces: Array, shares: Array) -> 
     bars, length = lines.owner[pieces], lines.piece_length[pieces]
     straight = np.array([shares * length, (1 - shares) * length])
     rest = np.array([lines.before[pieces], lines.length[bars] - lines.before[pieces] - length])
-    way, tails = unit(lines.end[pieces] - lines.start[pieces]), (lines.first[bars], lines.first[bars + 1] - 1)
-    turn = np.array([dot(way, unit(lines.end[tail] - lines.start[tail])) for tail in tails])
+    start, end = picked(
+        np.array([pieces, lines.first[bars], lines.first[bars + 1] - 1]), lines.start, lines.end
+    )
+    ways = unit(end - start)
+    turn = dot(ways[0], ways[1:])
     least = np.where(turn < -0.6, _RETURNED_HOOK, _SQUARE_HOOK) * lines.diameter[bars]
     beyond, straight_on, anchored, _ = ends.take(bars)
     whole = np.where(lines.closed[bars], np.inf, straight + rest + beyond)
@@ -102,14 +105,20 @@ def reach_from(lines: Centrelines, ends: Ends, pieces: Array, shares: Array) -> 
     )
 
 
-def in_concrete(model: Model, reach: Reach, pieces: Array, shares: Array) -> Reach:
-    """The same, without whatever part of a bar sticks out of the concrete."""
-    lines, bars = model.lines, model.lines.owner[pieces]
+def sticking_out(model: Model, bars: Array) -> Array:
+    """Which tips are in no concrete: a row for the bars' starts and a row for their ends."""
+    lines = model.lines
     tips = np.vstack([lines.start[lines.first[bars]], lines.end[lines.first[bars + 1] - 1]])
     outside = np.ones(len(tips), dtype=bool)
     outside[members_at(model, tips)[0]] = False
+    return outside.reshape(2, -1)
+
+
+def in_concrete(model: Model, reach: Reach, pieces: Array, shares: Array, outside: Array) -> Reach:
+    """A reach without whatever part of a bar is out of the concrete. `outside` is from `sticking_out`."""
+    lines, bars = model.lines, model.lines.owner[pieces]
     whole, hooked = reach.whole.copy(), reach.hooked.copy()
-    for end, row in zip(*np.nonzero(outside.reshape(2, -1)), strict=True):
+    for end, row in zip(*np.nonzero(outside), strict=True):
         here = lines.before[pieces[row]] + shares[row] * lines.piece_length[pieces[row]]
         steps = np.linspace(0, min(whole[end, row], lines.length[bars[row]]), 60)
         points = paths.points_along(lines.path(bars[row]), here + steps * (1 if end else -1))

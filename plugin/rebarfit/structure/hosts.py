@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rebarfit_geometry.arrays import Array, pair_keys, split_keys
+from rebarfit_geometry.arrays import Array, pair_keys, picked, split_keys
 
 from ..model.model import Model
 
@@ -14,11 +14,11 @@ def members_at(model: Model, points: Array) -> tuple[Array, Array]:
     found = [np.zeros((2, 0), dtype=np.int64)]
     if len(points):
         # In order along the structure's length, each member has only a short run to try.
-        low, high = points.min(axis=0), points.max(axis=0)
+        columns = points.T.copy()
+        low, high = columns.min(axis=1), columns.max(axis=1)
         axis = int((high - low).argmax())
-        order = np.argsort(points[:, axis])
-        ordered = points[order]
-        along = np.ascontiguousarray(ordered[:, axis])
+        order = np.argsort(columns[axis])
+        ordered, along = picked(order, points, columns[axis])
         for number in model.members_in(low, high):
             solid = model.members[number].solid
             first, last = (

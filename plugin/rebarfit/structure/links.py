@@ -3,7 +3,7 @@
 import numpy as np
 
 from rebarfit_geometry import segments
-from rebarfit_geometry.arrays import NONE, UP, Array, cross, dot, least_of_each, norm, unit
+from rebarfit_geometry.arrays import NONE, UP, Array, cross, dot, least_of_each, norm, picked, unit
 from rebarfit_geometry.centrelines import Centrelines
 
 from .duties import Duty
@@ -43,11 +43,12 @@ def hooked_bars(lines: Centrelines, ties: Array, able: Array) -> Array:
         k, bar = k[able[bar]], bar[able[bar]]
         pieces = lines.pieces_of(bar)
         k, bar = np.repeat(k, lines.counts[bar]), lines.owner[pieces]
-        apart = norm(segments.nearest(points[k], lines.start[pieces], lines.end[pieces]) - points[k])
+        (start, end), (points, sides) = picked(pieces, lines.start, lines.end), picked(k, points, sides)
+        apart = norm(segments.nearest(points, start, end) - points)
         # A bar that runs in the hook's own plane passes beside it.
-        apart[np.abs(dot(unit(lines.end[pieces] - lines.start[pieces]), sides[k])) > 0.75] = np.inf
+        holds = (apart < reach[k]) & (np.abs(dot(unit(end - start), sides)) <= 0.75)
+        k, bar, apart = picked(holds, k, bar, apart)
         best = least_of_each(k, apart)
-        best = best[apart[best] < reach[k[best]]]
         found[k[best]] = bar[best]
     return found.reshape(2, -1)
 

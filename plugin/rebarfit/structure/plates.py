@@ -14,11 +14,12 @@ from rebarfit_geometry.solids import Solid
 
 from ..inputs.limits import ASSUMED_FY_MPA
 from .anchorage import tie_anchorage
+from .cutting import Knife
 from .duties import MATS, TIES, Duty
 from .footings import Footing, plan_of
 from .layers import Layer
 from .places import plan_name
-from .sections import Section, cut
+from .sections import Section
 from .structure import Structure
 
 # A cut is set this far on from the place asked for, so that it never runs along a drawn face or bar.
@@ -128,6 +129,13 @@ class Plate:
     def plan(self) -> shapely.Geometry:
         return self.local(self.outline)
 
+    @cached_property
+    def edges(self) -> tuple[Array, Array]:
+        """The starts and ends of the plan's edges, with the concrete on their left."""
+        polygons = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(self.plan)]
+        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+        return np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])
+
     def squared(self, way: Array) -> Array:
         """A direction that is nearly along a long edge, or square to it, made exactly so.
 
@@ -179,14 +187,17 @@ class Plate:
     def fy(self) -> float:
         return float(self.structure.fy[self.bars].min()) if len(self.bars) else ASSUMED_FY_MPA
 
+    @cached_property
+    def _knife(self) -> Knife:
+        return Knife(self.structure, self.solids, self.pieces, self.host is not None)
+
     def cut(self, way: Array, place: float) -> Section:
         """The section square to `way` at a place along it. Its axes are `square_to(way)` and world z."""
-        key = (*np.round(way, 6).tolist(), round(place, 1))
+        key = (*(round(each, 6) for each in way.tolist()), round(float(place), 1))
         if key not in self._cuts:
             axes = np.array([[*square_to(way), 0.0], UP, [*way, 0.0]])
             origin = np.append(self.centre + way * (place + _ASIDE_MM), 0.0)
-            section = cut(self.structure, self.solids, self.pieces, origin, axes, self.host is not None)
-            self._cuts[key] = section.below(self.levels[1])
+            self._cuts[key] = self._knife.cut(origin, axes).below(self.levels[1])
         return self._cuts[key]
 
     @cached_property

@@ -6,7 +6,7 @@ directly. Bars beside the pile hold only what is hung up to them by ties.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
@@ -53,6 +53,7 @@ class Tie(NamedTuple):
 @dataclass(frozen=True)
 class Truss:
     statics: Statics
+    _known_forces: dict[tuple[float, ...], tuple[Array, Array]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def column_of(self) -> Array:
@@ -176,11 +177,15 @@ class Truss:
 
     def _forces(self, way: Array, place: float) -> tuple[Array, Array]:
         """The place across, and the force, of each bottom bar that runs one way through a section."""
-        plate = self.statics.plate
-        bars = plate.cut(way, round(place)).face(True)
-        along = np.abs(plate.structure.model.lines.heading[bars.bar, :2] @ square_to(way)) < 0.1
-        bars = bars.where(along)
-        return bars.across, bars.areas * plate.structure.limits.rule_set.tie_factor * bars.fy / 1000
+        plate, key = self.statics.plate, (*way.tolist(), round(place))
+        if key not in self._known_forces:
+            bars = plate.cut(way, round(place)).face(True)
+            bars = bars.where(
+                np.abs(plate.structure.model.lines.heading[bars.bar, :2] @ square_to(way)) < 0.1
+            )
+            forces = bars.areas * plate.structure.limits.rule_set.tie_factor * bars.fy / 1000
+            self._known_forces[key] = bars.across, forces
+        return self._known_forces[key]
 
     def _node(self, pile: int, way: Array) -> float:
         """Where the tie leaves the pile, toward the column. It must be anchored beyond there."""
