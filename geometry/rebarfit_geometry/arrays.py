@@ -29,13 +29,16 @@ def unit(a: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """Like numpy.cross, whose set-up dominates on the small arrays that are common here."""
+    if a.ndim == b.ndim == 1:
+        (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+        return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
     ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
     return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
 
 
 def picked(rows: Array, *columns: Array) -> list[Array]:
     """`column[rows]` for each column. On rows of three numbers, `take` is several times quicker."""
-    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+    rows = rows.nonzero()[0] if rows.dtype == bool else rows
     return [column.take(rows, axis=0) for column in columns]
 
 

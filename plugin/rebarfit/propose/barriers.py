@@ -66,8 +66,9 @@ class Barriers(NamedTuple):
 def shared_stations(a0: Array, a1: Array, b0: Array, b1: Array, way: Array) -> Array:
     """The stretch of each chord a that lies abreast of b, or else its nearest end."""
     along = unit(cross(way, UP))
-    own, other = (np.sort(np.column_stack([p @ along, q @ along]), axis=1) for p, q in ((a0, a1), (b0, b1)))
-    return np.asarray(np.clip(other, own[:, :1], own[:, 1:]))
+    a0, a1, b0, b1 = (ends @ along for ends in (a0, a1, b0, b1))
+    other = np.array([np.minimum(b0, b1), np.maximum(b0, b1)])
+    return np.asarray(np.minimum(np.maximum(other, np.minimum(a0, a1)), np.maximum(a0, a1)).T.copy())
 
 
 def _stations(a: Chords, b: Chords, way: Array) -> Array:

@@ -8,7 +8,6 @@ import shapely
 
 from rebarfit_geometry import segments, sliding
 from rebarfit_geometry.arrays import UP, Array, cross, norm, pair_keys, unit
-from rebarfit_geometry.centrelines import Chords
 
 from ...structure.duties import Duty
 from ...structure.edges import Datum, datum
@@ -176,8 +175,10 @@ class Constraints:
             np.pad(np.vstack([ring[rows] for ring in rings]), ((0, 0), (0, 1)))
             for rows in (slice(-1), slice(1, None))
         )
-        parts = [scene.lines.bar_chords(bars, 2.0) for bars in row.own]
-        chords, unit_of = Chords.join(parts), np.repeat(np.arange(len(parts)), [len(each) for each in parts])
+        bars = np.concatenate(row.own)
+        chords = scene.lines.bar_chords(bars, 2.0)
+        units = np.repeat(np.arange(len(row.own)), [len(each) for each in row.own])
+        unit_of = units[np.cumsum(np.diff(chords.bar, prepend=-1) != 0) - 1]
         i, j = (
             grid.ravel() for grid in np.meshgrid(np.arange(len(chords)), np.arange(len(start)), indexing="ij")
         )
@@ -195,16 +196,12 @@ class Constraints:
         ranges, ahead = ranges * (way @ row.way), ranges.sum(axis=1) > 0
         ranges[ahead, 1], ranges[~ahead, 0] = _FAR_MM, -_FAR_MM
         every = Barriers.of(ranges, Kind.COVER, j[keep][rows], shared_stations(*ends, row.way)[rows])
-        return [every.where(unit_of[i[keep][rows]] == k) for k in range(len(parts))]
-
-    def _within(self, kind: Kind, number: int, low: float, high: float, stations: Array) -> Barriers:
-        ranges = np.array([[-_FAR_MM, low], [high, _FAR_MM]])
-        return Barriers.of(ranges, kind, np.full(2, number), np.array([stations, stations]))
+        return [every.where(unit_of[i[keep][rows]] == k) for k in range(len(row.own))]
 
     def _stirrups(self, k: int) -> Barriers:
         """A beam's bar stays between the legs of each stirrup that it runs through."""
         scene, (stirrups, bars, _) = self.site.scene, self.site.scene.structure.in_stirrups
-        own = stirrups[np.isin(bars, self.row.units[k])]
+        own = stirrups[np.isin(bars, self.row.units[k])] if len(bars) else stirrups
         if not len(own):
             return Barriers.join([])
         pieces, first = (
@@ -217,7 +214,8 @@ class Constraints:
             (np.minimum.reduceat(places, first) + room).max(),
             (np.maximum.reduceat(places, first) - room).min(),
         )
-        return self._within(Kind.STIRRUPS, -1, min(low, 0), max(high, 0), self.stations)
+        ranges = np.array([[-_FAR_MM, min(low, 0)], [max(high, 0), _FAR_MM]])
+        return Barriers.of(ranges, Kind.STIRRUPS, np.full(2, -1), np.array([self.stations, self.stations]))
 
     @cached_property
     def _bands(self) -> tuple[Array, Array]:
@@ -249,10 +247,10 @@ class Constraints:
         for place, (first, last) in zip((start + end) / 2 @ self.row.way, extents, strict=True):
             low, high = (bands - place).T
             held = (low < 0) & (high > 0) & (stations[:, 1] > first) & (stations[:, 0] < last)
-            found += [
-                self._within(Kind.PILE, pile, min(low[pile] + 1, 0), max(high[pile] - 1, 0), stations[pile])
-                for pile in np.flatnonzero(held).tolist()
-            ]
+            piles, far = np.flatnonzero(held), np.full(held.sum(), _FAR_MM)
+            ranges = np.array([-far, np.minimum(low[piles] + 1, 0), np.maximum(high[piles] - 1, 0), far])
+            twice = np.repeat(piles, 2)
+            found.append(Barriers.of(ranges.T.reshape(-1, 2), Kind.PILE, twice, stations[twice]))
         return Barriers.join(found)
 
     @cached_property

@@ -108,7 +108,9 @@ def _cures(scene: Scene, bars: Array, way: Array, spent: Array) -> list[_Cure]:
         barriers = Barriers.join([barriers, envelope_barriers(scene, own, scene.footprints(low, high), way)])
     penalties = {each: _PENALTY[each.kind] for each in scene.troubles_of(bars)}
     prices = Prices.of(
-        barriers, lambda obstacle: (penalties.get(obstacle, 0.0), np.inf), (-diameter, diameter)
+        barriers,
+        lambda kind, number: (penalties.get(Obstacle(Kind(kind), number), 0.0), np.inf),
+        (-diameter, diameter),
     )
     now, found = prices.at(np.zeros(1))[0], []
     for sign in (-1, 1):

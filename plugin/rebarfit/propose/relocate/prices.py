@@ -9,7 +9,7 @@ from rebarfit_geometry import sliding
 from rebarfit_geometry.arrays import Array, pair_keys, run_starts
 
 from ..barriers import Barriers
-from ..obstacles import Kind, Obstacle
+from ..obstacles import Kind
 
 # Each of these outweighs all that follow it, and any movement. A millimetre of movement costs 1.
 OVERLAP, OFF_PILE, TOLERANCE = 1e12, 1e10, 1e8
@@ -23,8 +23,8 @@ _ACROSS_MM = 120.0
 _NOISE_MM = 0.05
 _DEEPER = 200.0
 
-#: For an obstacle: the cost of being in it, and of being deeper in it than now.
-Tariff = Callable[[Obstacle], tuple[float, float]]
+#: For an obstacle's kind and number: the cost of being in it, and of being deeper in it than now.
+Tariff = Callable[[int, int], tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -53,18 +53,17 @@ class Prices:
         own, starts = own.where(order), run_starts(keys[order])
         if not len(starts):
             return Prices(own, own, starts, *np.zeros((3, 0)))
-        obstacles = zip(own.kinds[starts].tolist(), own.numbers[starts].tolist(), strict=True)
-        cost, deeper = np.array([tariff(Obstacle(Kind(kind), number)) for kind, number in obstacles]).T
-        depths = np.minimum(-own.ranges[:, 0], own.ranges[:, 1])
+        cost, deeper = np.array(list(map(tariff, own.kinds[starts].tolist(), own.numbers[starts].tolist()))).T
+        depths, widths = np.minimum(-own.ranges[:, 0], own.ranges[:, 1]), own.ranges[:, 1] - own.ranges[:, 0]
         now = np.maximum(np.maximum.reduceat(depths, starts), 0)
         # An overlap with a bar that lies along the slide is the same all the way.
-        alongside = (depths > 0) & (np.ptp(own.ranges, axis=1) > _ALONG_MM) & own.are(Kind.HARD)
+        alongside = (depths > 0) & (widths > _ALONG_MM) & own.are(Kind.HARD)
         now[np.logical_or.reduceat(alongside, starts)] = np.inf
         counts = np.diff([*starts, len(keys)])
         # The ranges do not tell how deep an overlap at a bend or with a hoop is. A `cautious` bar stays
         # there or gets clear. Any other may move in it, and the verifier judges.
         if not cautious:
-            is_vague = (counts > 1) | (np.ptp(own.ranges, axis=1)[starts] > _ACROSS_MM)
+            is_vague = (counts > 1) | (widths[starts] > _ACROSS_MM)
             is_vague &= (now > 0) & (own.kinds[starts] != Kind.STEEL)
             deeper = np.where(is_vague, np.minimum(deeper, _DEEPER), deeper)
         at_bend = (own.kinds[starts] == Kind.HARD) & (counts > 1) & np.isfinite(now)

@@ -13,7 +13,7 @@ from ..obstacles import Kind
 from .constraints import TAPE_MM, Constraints
 from .prices import OTHER_OVERLAP, OVERLAP, TOLERANCE, Prices
 from .second_layer import has_room_above
-from .tariffs import unit_prices
+from .tariffs import row_prices
 
 # All these are costs, in mm of movement: of moving a bar at all, of each mm of skew, of a pair of bars
 # in two layers or in contact, and of taking a bar from under the far end of its ties.
@@ -72,10 +72,7 @@ class Solver:
 
     @cached_property
     def prices(self) -> list[Prices]:
-        return [
-            unit_prices(self.constraints, k, self.waived, self.tight)
-            for k in range(len(self.constraints.places))
-        ]
+        return row_prices(self.constraints, self.waived, self.tight)
 
     @cached_property
     def as_it_stands(self) -> Layout:

@@ -1,6 +1,8 @@
 """Which constraints may be broken, and at what price."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -19,11 +21,27 @@ _NEAR_MISS = 300.0
 _FORBIDDEN = (0.0, math.inf)
 
 
-def unit_prices(constraints: Constraints, k: int, waived: tuple[Kind, ...], tight: bool) -> Prices:
-    """What each place costs unit `k`, if the `waived` kinds of obstacle were not there.
+def row_prices(constraints: Constraints, waived: tuple[Kind, ...], tight: bool) -> list[Prices]:
+    """What each place costs each unit, if the `waived` kinds of obstacle were not there.
 
     A `tight` bar may touch the bars of a surveyed cage, and enter a column's tolerance.
     """
+
+    # The units of a row meet much the same obstacles.
+    @cache
+    def tariff(kind: int, number: int, is_met: bool) -> tuple[float, float]:
+        return _tariff(constraints, Obstacle(Kind(kind), number), is_met, tight)
+
+    return [_unit_prices(constraints, k, waived, tight, tariff) for k in range(len(constraints.places))]
+
+
+def _unit_prices(
+    constraints: Constraints,
+    k: int,
+    waived: tuple[Kind, ...],
+    tight: bool,
+    tariff: Callable[[int, int, bool], tuple[float, float]],
+) -> Prices:
     barriers, (first, last) = constraints.barriers[k], constraints.stations
     if waived:
         barriers = barriers.where(~barriers.are(*waived))
@@ -31,10 +49,10 @@ def unit_prices(constraints: Constraints, k: int, waived: tuple[Kind, ...], tigh
         ranges=_as_found(constraints, k, barriers, _TOUCHING_MM if tight else _RIBS_MM),
         stations=(barriers.stations - first) / (last - first),
     )
-    low, high = constraints.windows[k].tolist()
+    (low, high), met = constraints.windows[k].tolist(), constraints.troubles[k]
     return Prices.of(
         barriers,
-        lambda obstacle: _tariff(constraints, k, obstacle, tight),
+        lambda kind, number: tariff(kind, number, (kind, number) in met),
         (low, high),
         constraints.site.plan.strict,
     )
@@ -52,8 +70,8 @@ def _as_found(constraints: Constraints, k: int, barriers: Barriers, ribs: float)
     return np.asarray(ranges)
 
 
-def _tariff(constraints: Constraints, k: int, obstacle: Obstacle, tight: bool) -> tuple[float, float]:
-    """The cost of being in an obstacle, and of going deeper into it."""
+def _tariff(constraints: Constraints, obstacle: Obstacle, is_met: bool, tight: bool) -> tuple[float, float]:
+    """The cost of being in an obstacle, and of going deeper. It `is_met` if there is a finding with it."""
     site = constraints.site
     if obstacle.kind is Kind.PILE:
         if site.plan.insists:
@@ -63,7 +81,7 @@ def _tariff(constraints: Constraints, k: int, obstacle: Obstacle, tight: bool) -
         truss = site.ground.trusses[constraints.row.member]
         return OFF_TIED_PILE if truss.is_tied[obstacle.number] or constraints.leaves_piles else OFF_PILE, 0.0
     if not site.minds(obstacle):
-        is_drawn_in = obstacle.kind is Kind.HARD and obstacle in constraints.troubles[k]
+        is_drawn_in = obstacle.kind is Kind.HARD and is_met
         return OTHER_OVERLAP * is_drawn_in, math.inf
     cage = site.scene.structure.cages[obstacle.number] if obstacle.kind is Kind.CAGE else None
     if cage and cage.kind == "pile" and not cage.is_loose:
@@ -71,6 +89,6 @@ def _tariff(constraints: Constraints, k: int, obstacle: Obstacle, tight: bool) -
         return _NEAR_MISS if site.plan.near_misses else TOLERANCE, 0.0
     if cage and tight and cage.kind == "column":
         return TOLERANCE, 0.0
-    if obstacle not in constraints.troubles[k]:
+    if not is_met:
         return _FORBIDDEN
     return TOLERANCE if obstacle.kind is Kind.CAGE else OVERLAP, math.inf

@@ -37,6 +37,7 @@ class Form:
     far_radius: float
     far_duty: int
     heads: Chords
+    _chords: dict[float, Chords] = field(default_factory=dict, repr=False)
 
     @cached_property
     def corners(self) -> Array:
@@ -56,6 +57,14 @@ class Form:
     def rises(self) -> float:
         """+1 if it stands on its carrier, and -1 if it hangs from it."""
         return 1.0 if self.path[:, :2, 2].mean() > 0 else -1.0
+
+    def chords(self, longer: float) -> Chords:
+        """With its fittings, if it is made so much longer."""
+        if longer not in self._chords:
+            rise = np.outer(np.abs(self.heads.start[:, 2]) > abs(self.far[2]) / 2, UP * longer)
+            heads = replace(self.heads, start=self.heads.start + rise, end=self.heads.end + rise)
+            self._chords[longer] = Chords.join([Chords.of_path(self.remade(longer), self.radius), heads])
+        return self._chords[longer]
 
     def remade(self, longer: float) -> Array:
         path = self.path.copy()
@@ -171,12 +180,7 @@ class Rail:
         return np.asarray(translation(self.way * station) @ self.frame @ shared @ turn)
 
     def _chords(self, lean: float, longer: float) -> Chords:
-        form, placing = self.form, self.placing(0, lean, longer)
-        rise = np.outer(np.abs(form.heads.start[:, 2]) > abs(form.far[2]) / 2, UP * longer)
-        heads = replace(form.heads, start=form.heads.start + rise, end=form.heads.end + rise)
-        return Chords.join(
-            [Chords.of_path(paths.moved(form.remade(longer), placing), form.radius), heads.moved(placing)]
-        )
+        return self.form.chords(longer).moved(self.placing(0, lean, longer))
 
     @cached_property
     def cages(self) -> Barriers:

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from rebarfit_geometry.arrays import Array, norm
+from rebarfit_geometry.areas import square_to
+from rebarfit_geometry.arrays import Array, norm, picked, spread, unit
 
 from ...capacity.footings.sides import shear_spans
 from .site import Site
@@ -16,6 +17,7 @@ _ZONE_MARGIN_MM = 5.0
 _AMPLE_COVER_MM = 100.0
 # A pile with this many times the ties that it needs can spare some.
 _AMPLE_TIES = 2.0
+_LOW_TO_HIGH = np.array([-1.0, -1.0, 1.0, 1.0])
 
 
 def gaps(boxes: Array, others: Array) -> Array:
@@ -25,6 +27,11 @@ def gaps(boxes: Array, others: Array) -> Array:
         for axis in (0, 1)
     )
     return np.asarray(np.maximum(x, y))
+
+
+def _size_of(boxes: Array) -> float:
+    """The greatest length plus width."""
+    return float((boxes.reshape(-1, 4) @ _LOW_TO_HIGH).max(initial=0))
 
 
 class Room:
@@ -39,18 +46,24 @@ class Room:
         # The ties that stand, in the order that they came, and their boxes.
         self._rows, self._boxes = np.zeros(len(ties.bars), dtype=np.int64), np.zeros_like(self.drawn)
         self.count = 0
+        #: The greatest length plus width of their boxes.
+        self.largest = 0.0
 
     def take(self, rows: Array, boxes: Array) -> None:
         self._rows[self.count : self.count + len(rows)] = rows
         self._boxes[self.count : self.count + len(rows)] = boxes
         self.count += len(rows)
+        self.largest = max(self.largest, _size_of(boxes))
 
     def taken(self, since: int = 0) -> Array:
         return self._boxes[since : self.count]
 
+    def in_axes(self, way: Array) -> Array:
+        return np.asarray(way[:2] @ self._axes)
+
     def boxes(self, rail: Rail, stations: Array, lean: Array) -> Array:
-        corners, aside = rail.outline @ self._axes, np.outer(lean, rail.frame[:2, 1] @ self._axes)
-        slid = np.outer(stations, rail.way[:2] @ self._axes)
+        corners, aside = rail.outline @ self._axes, np.outer(lean, self.in_axes(rail.frame[:, 1]))
+        slid = np.outer(stations, self.in_axes(rail.way))
         low, high = corners.min(axis=0) + np.minimum(aside, 0), corners.max(axis=0) + np.maximum(aside, 0)
         return np.stack([low + slid, high + slid], axis=1)
 
@@ -74,9 +87,8 @@ class Room:
         return inside
 
     def in_concrete(self, rail: Rail, stations: Array) -> Array:
-        corners = rail.outline + np.outer(stations, rail.way[:2])[:, None]
-        inside = shapely.contains_xy(self._inside, corners[..., 0], corners[..., 1]).all(axis=1)
-        return np.asarray(inside | self._inside.is_empty)
+        x, y = (rail.outline[:, [axis]] + stations * rail.way[axis] for axis in (0, 1))
+        return np.asarray(shapely.contains_xy(self._inside, x, y).all(axis=0) | self._inside.is_empty)
 
     @cached_property
     def _zones(self) -> tuple[Array, Array, Array, Array]:
@@ -126,25 +138,39 @@ class Vacancies:
 
     def __init__(self, room: Room, rail: Rail, row: int) -> None:
         stations = rail.all_seats.stations
-        able = rail.cages.free(stations) & room.in_concrete(rail, stations)
+        able = np.flatnonzero(rail.cages.free(stations))
+        able = able[room.in_concrete(rail, stations[able])]
         self.room, self.rail, self.seats = room, rail, Seats(*(column[able] for column in rail.all_seats))
         self.boxes = room.boxes(rail, self.seats.stations, self.seats.lean)
         self.in_zones = room.in_zones_at(row, rail, self.seats.stations)
         self.open, self.crowded = np.ones(len(self.boxes), dtype=bool), np.zeros(len(self.boxes), dtype=bool)
         # Bars are looked at only for the leans and lengths that some tie wants.
         self.clears_bars = np.zeros(len(self.boxes), dtype=bool)
-        self._seen, self._middles = 0, self.boxes.mean(axis=1)
-        self._around = np.array(
-            [[self.boxes[:, 0].min(axis=0, initial=1e15), self.boxes[:, 1].max(axis=0, initial=-1e15)]]
-        )
+        self._seen, self._way = 0, unit(room.in_axes(rail.way))
+        self._middles = (self.boxes[:, 0] + self.boxes[:, 1]) / 2
+        self._along, self._aside = self._middles @ self._way, square_to(self._way)
+        self._size = _size_of(self.boxes)
+        beside = self._middles @ self._aside
+        self._between = beside.min(initial=1e15), beside.max(initial=-1e15)
 
     def update(self) -> None:
         """Take account of the ties that have been set since the last time."""
         room, crowd = self.room, self.room.ties.pitch / 3
         new, self._seen = room.taken(self._seen), room.count
-        new = new[gaps(self._around, new)[0] < max(crowd, room.clear)]
-        if len(new):
-            rows, middles = self.open.nonzero()[0], (new[:, 0] + new[:, 1]) / 2
-            x, y = (self._middles[rows, axis] - middles[:, axis, None] for axis in (0, 1))
-            self.crowded[rows] |= (x * x + y * y < crowd**2).any(axis=0)
-            self.open[rows] = (gaps(new, self.boxes[rows]) >= room.clear).all(axis=0)
+        # A tie whose middle is further off than this, along the rail or beside it, takes no seat's room.
+        reach = max(crowd, (self._size + room.largest) / 2 + 2 * room.clear) + 1
+        middles = (new[:, 0] + new[:, 1]) / 2
+        beside = middles @ self._aside
+        (near,) = ((beside > self._between[0] - reach) & (beside < self._between[1] + reach)).nonzero()
+        if len(near):
+            along = middles[near] @ self._way
+            first, last = self._along.searchsorted([along - reach, along + reach])
+            rows, rank = spread(last - first)
+            seats = first[rows] + rank
+            (new, middles), (own, places) = (
+                picked(near[rows], new, middles),
+                picked(seats, self.boxes, self._middles),
+            )
+            self.crowded[seats[norm(places - middles) < crowd]] = True
+            apart = np.maximum(own[:, 0] - new[:, 1], new[:, 0] - own[:, 1])
+            self.open[seats[np.maximum(apart[:, 0], apart[:, 1]) < room.clear]] = False

@@ -11,22 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rebarfit_geometry import paths, segments, sliding
-from rebarfit_geometry.arrays import UP, Array, groups, norm, pair_keys, unit
+from rebarfit_geometry import paths, sliding
+from rebarfit_geometry.arrays import UP, Array, groups, norm, pair_keys, picked
 
 from ..obstacles import BARS, Kind
 from .site import HOOKED, Site
 from .tie_forms import DrawnTies
+from .tie_offers import Offer, offers, reach_of
 from .tie_rails import Rail, Straights
 from .tie_room import Room, Vacancies, gaps
 
-# Costs, in mm of movement: of another bar, of the other layer, of turning round, of a new length, of
-# standing within a third of the drawn pitch from another tie, and of leaving a shear span.
-_OTHER_BAR, _OTHER_LAYER, _TURNED, _REMADE, _CROWDED, _OUT_OF_SPAN = 100.0, 600.0, 150.0, 200.0, 300.0, 1e4
-# And of no longer standing round a pile.
-_OFF_PILE = 1500.0
-_LEAST_REACH_MM = 1200.0
-_NEXT_LAYER_MM = 120.0
+# Costs, in mm of movement: of a new length, of standing within a third of the drawn pitch from another
+# tie, of leaving a shear span, and of no longer standing round a pile.
+_REMADE, _CROWDED, _OUT_OF_SPAN, _OFF_PILE = 200.0, 300.0, 1e4, 1500.0
 # A tie that is drawn touching a bar may stay so: each blocked range is drawn in by this.
 _TOUCHING_MM = np.array([0.7, -0.7])
 _MOST_TRIES = 40
@@ -86,8 +83,10 @@ class _Seater:
             kept = room.is_kept(rows, boxes)
             room.take(rows[kept], boxes[kept])
             self.seats |= {row: seats[row] for row in rows[kept].tolist()}
-        for row in (row for row in np.flatnonzero(~stays).tolist() if row not in self.seats):
-            if seat := self._nearest_seat(row):
+        left = np.setdiff1d(np.flatnonzero(~stays), list(self.seats))
+        rails = offers(ties, left, self.straights, self.scene.structure.duty)
+        for row, offered in zip(left.tolist(), rails, strict=True):
+            if seat := self._nearest_seat(row, offered):
                 self.seats[row] = seat
             else:
                 can_stay = self.undisturbed[row] and (gaps(room.drawn[[row]], room.taken()) >= 0).all()
@@ -114,10 +113,6 @@ class _Seater:
         ]
         bars = lines.owner[pieces]
         return Straights(pieces, lines.start[pieces], lines.end[pieces], lines.radius[bars], duty[bars])
-
-    @cached_property
-    def _ways(self) -> Array:
-        return unit(self.straights.end - self.straights.start)
 
     def _rail(self, row: int, piece: int, sign: int = 1) -> Rail:
         """Along a piece, from its start or with a `sign` of -1 from its end. A loose tie has its own line."""
@@ -172,40 +167,14 @@ class _Seater:
         ranges = barriers.ranges + np.outer(hard, _TOUCHING_MM)
         return sliding.is_free(ranges[~(hard & np.isin(barriers.numbers, self._drawn_into(row)))], stations)
 
-    def _rails_near(self, row: int, reach: float) -> Iterator[tuple[float, float, int, int]]:
-        """The least cost on each rail, the cost of changing to it, and its piece and sign; cheapest first."""
-        ties, bars = self.ties, self.straights
-        if ties.carrier[row] < 0:
-            yield 0.0, 0.0, -1, 1
-            return
-        apart = segments.nearest(ties.anchors[row], bars.start, bars.end) - ties.anchors[row]
-        cosines, distances = self._ways @ ties.ways[row], norm(apart)
-        # A hook may go to a layer further in, and never further out into the cover.
-        inward, alike = apart[:, 2] * ties.form(row).rises, np.abs(cosines) > 0.99
-        able = (distances < reach) & (bars.duty == self.scene.structure.duty[ties.carrier[row]])
-        able &= np.where(
-            alike, np.abs(inward) < 0.04 * distances + 5, (inward > 0) & (inward < _NEXT_LAYER_MM)
-        )
-        changes = np.where(bars.piece == ties.piece[row], 0, np.where(alike, _OTHER_BAR, _OTHER_LAYER))
-        near = np.flatnonzero(able)
-        near, signs = np.repeat(near, 2), np.tile([1, -1], len(near))
-        costs = changes[near] + _TURNED * (signs * cosines[near] < -0.5)
-        for k in np.argsort(np.round(distances[near] + costs, 3), kind="stable").tolist():
-            yield (
-                float(distances[near[k]] + costs[k]),
-                float(costs[k]),
-                int(bars.piece[near[k]]),
-                int(signs[k]),
-            )
-
-    def _nearest_seat(self, row: int) -> _Seat | None:
-        reach, best = max(_LEAST_REACH_MM, 1.5 * self.ties.form(row).height), None
-        for least, change, piece, sign in self._rails_near(row, reach):
+    def _nearest_seat(self, row: int, offered: Iterator[Offer]) -> _Seat | None:
+        reach, drawn_into, best = reach_of(self.ties, row), self._drawn_into(row), None
+        for least, change, piece, sign in offered:
             limit = best.cost if best else _OUT_OF_SPAN + _OFF_PILE + reach
             if least >= limit or (best and self.site.work.is_spent):
                 break
             rail = self._rail(row, piece, sign)
-            key = (id(rail), *self._drawn_into(row))
+            key = (id(rail), *drawn_into)
             if key not in self.vacancies:
                 self.vacancies[key] = Vacancies(self.room, rail, row)
             best = self._seat_on(row, self.vacancies[key], change, limit, reach) or best
@@ -215,10 +184,15 @@ class _Seater:
         """The cheapest free seat on one rail that costs less than `limit`."""
         rail, (stations, lean, longer, _), off = own.rail, own.seats, self.ties.anchors[row] - own.rail.start
         own.update()
-        moves = np.hypot(stations - off @ rail.way, math.sqrt(max(off @ off - (off @ rail.way) ** 2, 0)))
-        near = np.flatnonzero(own.open & (moves < min(reach, limit - change)))
-        costs = change + moves[near] + 2 * np.abs(lean[near]) + _REMADE * (longer[near] != 0)
-        leaves_span, leaves_pile = self.room.leaves(row, own.in_zones[near])
+        ahead, furthest = float(off @ rail.way), min(reach, limit - change)
+        first, last = stations.searchsorted([ahead - furthest, ahead + furthest])
+        near = first + own.open[first:last].nonzero()[0]
+        moves = np.hypot(stations[near] - ahead, math.sqrt(max(off @ off - ahead**2, 0)))
+        near, moves = picked(moves < furthest, near, moves)
+        if not len(near):
+            return None
+        costs = change + moves + 2 * np.abs(lean[near]) + _REMADE * (longer[near] != 0)
+        leaves_span, leaves_pile = self.room.leaves(row, own.in_zones.take(near, axis=0))
         costs += _CROWDED * own.crowded[near] + _OUT_OF_SPAN * leaves_span + _OFF_PILE * leaves_pile
         self.site.work.left -= len(near)
         for _ in range(_MOST_TRIES):
