@@ -57,7 +57,10 @@ def element_changes(
             if entity.step not in changes:
                 changes[entity.step] = ElementChange(sum(map(len, entity.solids)) or counts[owner[bar]])
             solids = entity.solids[index[bar]] if entity.solids else (index[bar],)
-            changes[entity.step].solids |= _of_bar(read, bar, solids, own.get(bar), colour_of.get(bar))
+            is_alone = changes[entity.step].count == 1 and not read.fittings
+            changes[entity.step].solids |= _of_bar(
+                read, bar, solids, own.get(bar), colour_of.get(bar), is_alone
+            )
     _add_fittings(changes, read, after, source)
     remade = {owner[bar] for bar, edit in own.items() if edit.matrix is None}
     before, now = (_bars_of(model, remade) for model in (read, after))
@@ -68,8 +71,9 @@ def element_changes(
 
 
 def _of_bar(
-    read: Model, bar: int, solids: Sequence[int], edit: Edit | None, colour: str | None
+    read: Model, bar: int, solids: Sequence[int], edit: Edit | None, colour: str | None, is_alone: bool
 ) -> dict[int, BarChange]:
+    """A bar that `is_alone` in its element is moved by the element's placement, and needs no new path."""
     if edit is None or edit.action == "remove":
         return dict.fromkeys(solids, BarChange(colour, removed=edit is not None))
     radius = float(read.lines.radius[bar])
@@ -78,7 +82,7 @@ def _of_bar(
         return dict.fromkeys(solids, BarChange(removed=True)) | {
             solids[0]: BarChange(colour, None, edit.path, radius)
         }
-    path = paths.moved(read.lines.path(bar), edit.matrix) if len(solids) == 1 else None
+    path = paths.moved(read.lines.path(bar), edit.matrix) if len(solids) == 1 and not is_alone else None
     return dict.fromkeys(solids, BarChange(colour, edit.matrix, path, radius))
 
 

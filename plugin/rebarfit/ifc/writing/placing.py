@@ -52,10 +52,12 @@ class Placer:
             placement[1] = self.author.axes(relative)
             self.author.let_go(axes)
 
-    def move(self, product: Instance, world: Array, parent: Array, matrix: Array) -> None:
-        """`world` and `parent` are as `frames` gives them."""
-        turns = np.abs(matrix[:3, :3] - np.eye(3)).max() > 1e-12
-        self.place(product, np.linalg.solve(parent, matrix @ world), self.parent_of(product), bool(turns))
+    def move(self, products: list[Instance], frames: Array, matrices: Array) -> None:
+        """Each by its own matrix. Their `frames` are as that method gave them before anything moved."""
+        turns = (np.abs(matrices[:, :3, :3] - np.eye(3)) > 1e-12).any(axis=(1, 2))
+        relatives = np.linalg.solve(frames[:, 1], matrices @ frames[:, 0])
+        for product, relative, own in zip(products, relatives, np.asarray(turns).tolist(), strict=True):
+            self.place(product, relative, self.parent_of(product), own)
 
     def attach(self, part: Instance, world: Array, whole: Instance) -> None:
         """Put a part at `world`, relative to the placement that its whole now has."""

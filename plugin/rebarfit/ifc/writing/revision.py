@@ -100,34 +100,36 @@ class _Writer:
     def _in_file(self, matrix: Array) -> Array:
         return np.asarray(self.from_world @ matrix @ self.to_world)
 
+    def _move(self, products: list[Instance], frames: list[Array], matrices: list[Array]) -> None:
+        if products:
+            self.placer.move(products, np.array(frames), self._in_file(np.array(matrices)))
+
     def _move_members(self) -> list[str]:
         members = self.revision.read.members
         own = {
             k: matrix for k, matrix in self.revision.moved_members.items() if members[k].source == self.source
         }
         products = [self.file.by_id(members[k].step) for k in own]
-        for product, (world, parent), matrix in zip(
-            products, self.placer.frames(products), own.values(), strict=True
-        ):
-            self.placer.move(product, world, parent, self._in_file(matrix))
+        self._move(products, list(self.placer.frames(products)), list(own.values()))
         return [product.GlobalId for product in products]
 
     def _change(self, changes: dict[int, ElementChange], frames: dict[int, Array]) -> None:
+        rigid = {step: matrix for step, each in changes.items() if (matrix := each.rigid_move) is not None}
+        bars = [step for step in rigid if changes[step].bar is None]
+        self._move([*map(self.file.by_id, bars)], [frames[k] for k in bars], [rigid[k] for k in bars])
         for step, change in changes.items():
-            product, (world, parent), solids = self.file.by_id(step), frames[step], change.solids
+            product, solids = self.file.by_id(step), change.solids
             is_whole = len(solids) == change.count
             if is_whole and all(each.removed for each in solids.values()):
                 self._remove(product)
                 continue
-            if (matrix := change.rigid_move) is not None:
-                if change.bar is None:
-                    self.placer.move(product, world, parent, self._in_file(matrix))
+            if step in rigid:
                 solids = {rank: BarChange(each.colour) for rank, each in solids.items() if each.colour}
-            is_plain = len(solids) == 1 == change.count and not change.redraws
+            is_plain = len(solids) == 1 == change.count and (step in rigid or not change.redraws)
             if is_plain and (item := self.rebuilder.sole_item(product)) is not None:
                 self.painter.paint(item, str(solids[0].colour), bare=True)
             elif solids:
-                inward = np.linalg.inv(self.to_world @ world)
+                inward = np.linalg.inv(self.to_world @ frames[step][0])
                 self.rebuilder.rebuild(
                     product, {rank: self._local(each, inward) for rank, each in solids.items()}
                 )
@@ -148,14 +150,14 @@ class _Writer:
         for step, change in changes.items():
             if change.bar is None:
                 continue
-            product, (world, parent), matrix = self.file.by_id(step), frames[step], change.rigid_move
+            product, world, matrix = self.file.by_id(step), frames[step][0], change.rigid_move
             old_bar, new_bar = (self._product(entity) for entity in change.bar)
             if step in parents and old_bar is not None and new_bar is not None:
                 self.placer.attach(
                     product, world if matrix is None else self._in_file(matrix) @ world, new_bar
                 )
             elif matrix is not None:
-                self.placer.move(product, world, parent, self._in_file(matrix))
+                self._move([product], [frames[step]], [matrix])
             for relation in (
                 (*product.Decomposes, *getattr(product, "Nests", ())) if new_bar != old_bar else ()
             ):
