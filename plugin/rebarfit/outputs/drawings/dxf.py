@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import ezdxf
@@ -18,6 +19,11 @@ _LEFT, _CENTRE, _MIDDLE = 0, 1, 2
 _LINEAR_WITH_PLACED_TEXT = 32 | 128
 # Black is left as colour 7, which shows on a dark background too.
 _BLACKS = ("#000000", "#1c1c1c")
+_ENTITIES = "\n  2\nENTITIES\n"
+# Each value follows its group code: 10, 20 and 30 for a point, 11, 21 and 31 for an end, and 40 for a radius.
+_CORNER = "10\n%.2f\n20\n%.2f\n"
+_LINE = _CORNER + "30\n0.0\n11\n%.2f\n21\n%.2f\n31\n0.0\n"
+_CIRCLE = _CORNER + "30\n0.0\n40\n%.2f\n"
 
 
 def sheets_dxf(sheets: list[Sheet]) -> bytes:
@@ -32,24 +38,43 @@ def sheets_dxf(sheets: list[Sheet]) -> bytes:
         )
         if pen.colour not in _BLACKS:
             layer.rgb = tuple(bytes.fromhex(pen.colour[1:]))
-    space, left = document.modelspace(), 0.0
+    space, left, strokes = document.modelspace(), 0.0, list[str]()
     largest = max((sheet.scale for sheet in sheets), default=1.0)
     for sheet in (_enlarged(each, largest) if each.scale == 1 else each for each in sheets):
         low, high = sheet.bounds()
         placed = Sheet(sheet.title, sheet.scale)
         placed.add(sheet, np.array([left, 0]) - low)
         left += (high[0] - low[0]) * 1.05
-        for layer_name, points in placed.lines:
-            _add_line(space, layer_name, points)
-        for dot in placed.dots:
-            space.add_circle(_rounded(dot.at), round(dot.radius, 2), dxfattribs={"layer": dot.layer})
+        strokes += _strokes(document, placed)
         for each in placed.texts:
             _add_text(space, each, sheet.scale)
         for dimension in placed.dimensions:
             _add_dimension(document, dimension, sheet.scale)
     stream = io.StringIO()
     document.write(stream)
-    return bytes(document.encode(stream.getvalue()))
+    before, entities, after = stream.getvalue().partition(_ENTITIES)
+    return bytes(document.encode("".join([before, entities, *strokes, after])))
+
+
+def _strokes(document: Any, sheet: Sheet) -> Iterator[str]:
+    """Lines and dots as the format's own records, since the library takes far longer over thousands."""
+    owner = document.modelspace().layout_key
+
+    def record(kind: str, layer: str, subclass: str, values: str) -> str:
+        handle = document.entitydb.next_handle()
+        return (
+            f"  0\n{kind}\n5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n8\n{layer}\n100\n{subclass}\n{values}"
+        )
+
+    for layer, points in sheet.lines:
+        places = tuple(_rounded(points.ravel()))
+        if len(points) == 2:
+            yield record("LINE", layer, "AcDbLine", _LINE % places)
+        else:
+            corners = _CORNER * len(points) % places
+            yield record("LWPOLYLINE", layer, "AcDbPolyline", f"90\n{len(points)}\n70\n0\n{corners}")
+    for layer, at, radius in sheet.dots:
+        yield record("CIRCLE", layer, "AcDbCircle", _CIRCLE % (*_rounded(at), radius))
 
 
 def _enlarged(sheet: Sheet, scale: float) -> Sheet:
@@ -60,15 +85,6 @@ def _enlarged(sheet: Sheet, scale: float) -> Sheet:
 
 def _rounded(points: Array) -> Any:
     return points.round(2).tolist()
-
-
-def _add_line(layout: Any, layer: str, points: Array) -> None:
-    if len(points) == 2:
-        layout.add_line(*_rounded(points), dxfattribs={"layer": layer})
-    else:
-        # Adding points one at a time copies all the earlier ones. Each has two widths and a bulge too.
-        line = layout.add_lwpolyline([], dxfattribs={"layer": layer})
-        line.lwpoints.extend(_rounded(np.column_stack([points, np.zeros((len(points), 3))])))
 
 
 def _inert(text: str) -> str:
@@ -115,7 +131,7 @@ def _add_dimension(document: Any, dimension: Dimension, scale: float) -> None:
     """A real dimension, whose picture is the strokes that the PDF has, so that both look alike."""
     picture = document.blocks.new_anonymous_block("D")
     for stroke in dimension.strokes(scale):
-        _add_line(picture, "dimensions", stroke)
+        picture.add_line(*_rounded(stroke), dxfattribs={"layer": "dimensions"})
     _add_text(picture, dimension.figure, scale)
     attributes = {
         "layer": "dimensions",
