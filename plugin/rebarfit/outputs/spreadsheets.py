@@ -9,6 +9,8 @@ from typing import Any
 from ..messages import restated
 
 Rows = Iterable[Sequence[object]]
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_A_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
 
 
 def printable(text: str) -> str:
@@ -16,7 +18,7 @@ def printable(text: str) -> str:
 
     It is a plain str, which any library takes.
     """
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", str(restated(text)))
+    return _UNPRINTABLE.sub("\ufffd", str(restated(text)))
 
 
 def csv_bytes(rows: Rows) -> bytes:
@@ -25,7 +27,7 @@ def csv_bytes(rows: Rows) -> bytes:
     def inert(value: object) -> object:
         if not isinstance(value, str):
             return value
-        return "'" * bool(re.match(r"\s*[-=+@＝＋－＠]|[\t\r]", value)) + printable(value)
+        return "'" * bool(_LIKE_A_FORMULA.match(value)) + printable(value)
 
     stream = io.StringIO()
     csv.writer(stream).writerows([inert(value) for value in row] for row in rows)

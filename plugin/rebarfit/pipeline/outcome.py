@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from rebarfit_geometry.arrays import Array
+import numpy as np
+
+from rebarfit_geometry.arrays import NONE, Array
 
 from ..capacity.assessment import Assessment
 from ..findings.inspection import Inspection
@@ -51,6 +53,35 @@ class Outcome:
             if edit.new is None:
                 own[edit.bar] = own[edit.bar].then(edit) if edit.bar in own else edit
         return [*own.values(), *(edit for edit in self.edits if edit.new)]
+
+    @cached_property
+    def edited(self) -> Array:
+        """For each bar before the fix, whether it was moved, reshaped or removed."""
+        edited = np.zeros(len(self.before.model), dtype=bool)
+        edited[[edit.bar for edit in self.edits if not edit.new]] = True
+        return edited
+
+    @cached_property
+    def changed(self) -> Array:
+        """For each bar after the fix, whether it is new or was edited."""
+        return np.asarray((self.was < 0) | self.edited[self.was])
+
+    @cached_property
+    def reshaped(self) -> Array:
+        """For each bar after the fix, whether it was there before in another shape."""
+        return np.isin(self.was, [edit.bar for edit in self.edits if edit.action == "reshape"])
+
+    @cached_property
+    def _bars_by_remedy(self) -> dict[str, Array]:
+        edited: dict[str, list[int]] = {}
+        for edit in self.edits:
+            if not edit.new:
+                edited.setdefault(edit.remedy, []).append(edit.bar)
+        return {remedy: np.flatnonzero(np.isin(self.was, bars)) for remedy, bars in edited.items()}
+
+    def bars_with(self, remedy: str) -> Array:
+        """The bars after the fix that this remedy moved or reshaped."""
+        return self._bars_by_remedy.get(remedy, NONE)
 
     def why_left(self, number: int) -> str:
         finding, cage_of = self.after.findings[number], self.after.structure.cage_of

@@ -1,5 +1,6 @@
 """Render many sheets in a second process, while the first writes the IFC."""
 
+import gc
 import os
 import pickle
 import subprocess
@@ -62,6 +63,9 @@ class Rendering:
 
 
 if __name__ == "__main__":
+    # It makes millions of objects and soon ends, so collecting only costs time.
+    gc.disable()
     given, named = pickle.loads(Path(sys.argv[1], "sheets").read_bytes())
     for name in sys.argv[2:]:
         Path(sys.argv[1], name).write_bytes(render(given, name, named))
+    os._exit(0)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from rebarfit_geometry.arrays import Array, norm
+from rebarfit_geometry.arrays import Array, norm, picked
 
 from ...pipeline.outcome import Outcome
 from ..overlay import polylines
@@ -15,51 +15,53 @@ from .sheet import Sheet
 _ERROR = 0.06
 
 
-def changed_bars(outcome: Outcome) -> Array:
-    """For each bar of the layout, whether the fix added, moved or reshaped it."""
-    edited = [edit.bar for edit in outcome.edits if not edit.new]
-    return np.asarray((outcome.was < 0) | np.isin(outcome.was, edited))
-
-
-def bars_with(outcome: Outcome, *remedies: str) -> Array:
-    """The bars of the layout that were moved or reshaped by one of these remedies."""
-    edited = [edit.bar for edit in outcome.edits if edit.remedy in remedies and not edit.new]
-    return np.flatnonzero(np.isin(outcome.was, edited))
-
-
-def pens_of(outcome: Outcome, unchanged: str = "bars") -> Array:
-    """The name of a pen for each bar of the layout."""
-    return np.where(outcome.was < 0, "new-bars", np.where(changed_bars(outcome), "changed-bars", unchanged))
+def pens_of(outcome: Outcome, bars: Array, unchanged: str = "bars") -> list[str]:
+    """The name of a pen for each of these bars of the layout."""
+    pens = np.where(
+        outcome.was[bars] < 0, "new-bars", np.where(outcome.changed[bars], "changed-bars", unchanged)
+    )
+    return list(pens.tolist())
 
 
 def draw_bars(
     sheet: Sheet,
     outcome: Outcome,
     bars: Array,
-    pens: Array | str,
     flat: Callable[[Array], Array],
     window: Array | None = None,
+    unchanged: str = "bars",
+    pen: str | None = None,
 ) -> None:
-    """`flat` takes points to the sheet. Of bars that hide each other, one is drawn in each pen."""
+    """`flat` takes points to the sheet. Of bars that hide each other, one is drawn in each pen.
+
+    A bar that the fix left alone has the pen `unchanged`. If `pen` is given, all bars have that one.
+    """
     if not len(bars):
         return
     points, first = polylines(outcome.after.model.lines, bars, _ERROR * sheet.scale)
     points, seen = flat(points), set[tuple[str, bytes]]()
-    names = [pens] * len(bars) if isinstance(pens, str) else pens[bars].tolist()
-    for pen, line in zip(names, _simplified(points, first), strict=True):
-        if (key := (pen, np.round(line).tobytes())) not in seen:
+    pens = [pen] * len(bars) if pen else pens_of(outcome, bars, unchanged)
+    for own, line in zip(pens, _simplified(points, first), strict=True):
+        if (key := (own, line.round().tobytes())) not in seen:
             seen.add(key)
-            draw_clipped(sheet, pen, line, window)
+            draw_clipped(sheet, own, line, window)
 
 
 def _simplified(points: Array, first: Array) -> list[Array]:
     """Each bar's points, or only the outermost two where it is bent square to the view and looks straight."""
     starts, owner = first[:-1], np.repeat(np.arange(len(first) - 1), np.diff(first))
     size = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
-    order = np.lexsort((points[np.arange(len(points)), size.argmax(axis=1)[owner]], owner))
-    ends = points[np.column_stack([order[starts], order[first[1:] - 1]])]
-    way, offset = ends[:, 1] - ends[:, 0], points - ends[owner, 0]
-    aside = np.abs(offset[:, 0] * way[owner, 1] - offset[:, 1] * way[owner, 0])
+    along, rows = (
+        np.where((size[:, 1] > size[:, 0])[owner], points[:, 1], points[:, 0]),
+        np.arange(len(points)),
+    )
+    is_least, is_most = (along == most.reduceat(along, starts)[owner] for most in (np.minimum, np.maximum))
+    least = np.minimum.reduceat(np.where(is_least, rows, len(rows)), starts)
+    ends = points[np.column_stack([least, np.maximum.reduceat(np.where(is_most, rows, 0), starts)])]
+    way = ends[:, 1] - ends[:, 0]
+    origin, run = picked(owner, ends[:, 0], way)
+    offset = points - origin
+    aside = np.abs(offset[:, 0] * run[:, 1] - offset[:, 1] * run[:, 0])
     straight = (np.maximum.reduceat(aside, starts) <= norm(way)).tolist()
     return [ends[k] if straight[k] else points[first[k] : first[k + 1]] for k in range(len(starts))]
 

@@ -23,32 +23,33 @@ def least_cover(plan: MatPlan) -> dict[str, float]:
     if not len(bars):
         return {}
     chords = lines.bar_chords(bars, 0.3)
-    points, radii = np.vstack([chords.start, chords.end]), np.tile(chords.radius, 2)
-    ways = np.tile(unit(chords.end - chords.start), (2, 1))
+    points, ways = np.vstack([chords.start, chords.end]) - solid.low, unit(chords.end - chords.start)
     normals = solid.normals[np.argsort(-norm(solid.area_vectors), kind="stable")]
     distinct = np.sort(np.unique(np.round(normals, 3) + 0.0, axis=0, return_index=True)[1])
     found: dict[str, float] = {}
     for normal in normals[distinct[:_MOST_FACES]]:
         # A bar's flat end has no steel beyond it.
-        steel = radii * np.sqrt(np.maximum(1 - (ways @ normal) ** 2, 0))
+        steel = np.tile(chords.radius * np.sqrt(np.maximum(1 - (ways @ normal) ** 2, 0)), 2)
         face = "soffit" if normal[2] < -0.5 else "top" if normal[2] > 0.5 else "sides"
         found[face] = min(found.get(face, np.inf), _least(plan, points, steel, normal))
     return {face: cover for face, cover in found.items() if np.isfinite(cover)}
 
 
 def _least(plan: MatPlan, points: Array, steel: Array, normal: Array) -> float:
-    """The least cover along a normal. No face is nearer than its plane, so most points need no ray."""
+    """The least cover along a normal. No face is nearer than its plane, so most points need no ray.
+
+    The points are measured from the solid's low corner.
+    """
     solid = plan.plate.solids[0]
     planes = np.append(np.unique(solid.levels[solid.normals @ normal > 0.9999]), np.inf)
-    places = (points - solid.low) @ normal
+    places = points @ normal
     bound = planes[np.searchsorted(planes, places - 0.01)] - places - steel
     rows, least = np.flatnonzero(np.isfinite(bound)), np.inf
-    rows = rows[np.argsort(bound[rows])]
-    for first in range(0, len(rows), _BATCH):
-        own = rows[first : first + _BATCH]
-        if bound[own[0]] > least - 0.05:
-            break
-        least = min(least, float((_to_free_face(plan, points[own], normal) - steel[own]).min()))
+    while len(rows):
+        order = np.argpartition(bound[rows], min(_BATCH, len(rows) - 1))
+        own, rows = rows[order[:_BATCH]], rows[order[_BATCH:]]
+        least = min(least, float((_to_free_face(plan, points[own] + solid.low, normal) - steel[own]).min()))
+        rows = rows[bound[rows] <= least - 0.05]
     return least
 
 

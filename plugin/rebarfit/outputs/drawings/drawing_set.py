@@ -67,7 +67,6 @@ def drawing_set(
 def _newly_bent(plan: MatPlan) -> Array:
     """The member's new bars, and the bent ones that were reshaped."""
     outcome, structure = plan.outcome, plan.outcome.after.structure
-    reshaped = np.isin(outcome.was, [edit.bar for edit in outcome.edits if edit.action == "reshape"])
     own = plan.changed & (structure.host == plan.member)
     own[plan.cage_bars] = True
-    return np.flatnonzero(own & ((outcome.was < 0) | (reshaped & (structure.model.lines.counts > 1))))
+    return np.flatnonzero(own & ((outcome.was < 0) | (outcome.reshaped & (structure.model.lines.counts > 1))))

@@ -6,7 +6,6 @@ from rebarfit_geometry.arrays import Array, norm
 
 from ...messages import say
 from ...structure.places import compass
-from .bar_lines import bars_with
 from .labels import Label
 from .mat_plan import SQUARE, MatPlan
 from .north import azimuth
@@ -24,7 +23,7 @@ def odd_bar_notes(plan: MatPlan, bars: Array, frame: Array) -> tuple[list[str], 
     model, (way, run) = plan.outcome.after.model, frame
     lines, edge, notes, labels = model.lines, plan.datum(way, bars), list[str](), list[Label]()
     own = bars[plan.changed[bars] & (np.abs(lines.heading[bars] @ (way @ plan.axes)) < SQUARE)]
-    lifted = set(bars_with(plan.outcome, "second layer").tolist())
+    lifted = set(plan.outcome.bars_with("second layer").tolist())
     for bar in own[np.argsort(plan.flat(lines.middle[own]) @ way, kind="stable")].tolist():
         ends = plan.flat(np.array([points[lines.main_piece[bar]] for points in (lines.start, lines.end)]))
         ends = ends[np.argsort(ends @ run)]
@@ -49,7 +48,7 @@ def odd_bar_notes(plan: MatPlan, bars: Array, frame: Array) -> tuple[list[str], 
 def cage_bar_notes(plan: MatPlan) -> tuple[list[str], list[Label]]:
     """Each cranked pile bar, and each column bar whose foot is turned, by a number."""
     model, notes, labels = plan.outcome.after.model, list[str](), list[Label]()
-    cranked = set(bars_with(plan.outcome, "crank").tolist())
+    cranked = set(plan.outcome.bars_with("crank").tolist())
     ways = [frame[0] for frame in plan.frames[:2]]
     edges = [plan.datum(way, plan.cage_bars) for way in ways]
     for bar in plan.cage_bars.tolist():

@@ -15,7 +15,6 @@ from ...structure.cages import Cage
 from ...structure.duties import Duty
 from ...structure.edges import Datum, datum
 from ...structure.plates import Plate
-from .bar_lines import bars_with, changed_bars
 from .layout import scales_for
 
 # The sine of the greatest angle at which bars still count as square to the sheet.
@@ -191,14 +190,16 @@ class MatPlan:
             return np.zeros(0, dtype=np.int64)
         low, high = self.outcome.after.model.lines.bounds
         bars = np.concatenate([cage.bars for cage in self.cages])
-        bars = bars[np.isin(bars, bars_with(self.outcome, "crank", "turn foot"))]
+        bars = bars[
+            np.isin(bars, np.append(self.outcome.bars_with("crank"), self.outcome.bars_with("turn foot")))
+        ]
         ends = np.array([low[bars, 2], high[bars, 2]])
         return np.asarray(bars[((ends > self.plate.levels[0]) & (ends < self.plate.levels[1])).any(axis=0)])
 
 
 def mat_plans(outcome: Outcome) -> list[MatPlan]:
     structure = outcome.after.structure
-    changed = changed_bars(outcome) & (structure.duty != Duty.JOINT_BAR)
+    changed = outcome.changed & (structure.duty != Duty.JOINT_BAR)
     hosts = set(structure.host[changed].tolist())
     # A cage's bars belong to its pile or column, but are bent inside the footing.
     footings = {each.member for each in structure.footings if (changed & (structure.cage_of >= 0)).any()}

@@ -87,7 +87,7 @@ def _draw_cages(plan: MatPlan, sheet: Sheet, height: float) -> None:
             at_head = corners[np.abs((corners - cage.head) @ cage.axes[2]) < 50]
             own = at_head if cage.kind == "pile" and len(at_head) > 2 else corners
             sheet.line(
-                "piles", plan.flat(shapely.get_coordinates(shapely.multipoints(own[:, :2]).convex_hull))
+                "piles", plan.flat(shapely.get_coordinates(shapely.linestrings(own[:, :2]).convex_hull))
             )
         name, at = shortened(cage.name, 12), plan.flat(cage.head)
         size = height_to_fit(name, 2.5, 2 * cage.radius / sheet.scale)
@@ -173,7 +173,7 @@ def _mat_sheet(plan: MatPlan, mat: Mat, cuts: list[Cut], room: Array) -> Drawing
 
     sheet = _base(plan, _title(plan, mat), float(lines.middle[bars, 2].mean()), cuts, room, dimension)
     hoops = np.flatnonzero((structure.host == plan.member) & (plan.outcome.was < 0) & lines.closed)
-    draw_bars(sheet, plan.outcome, np.union1d(bars, hoops), pens_of(plan.outcome), plan.flat)
+    draw_bars(sheet, plan.outcome, np.union1d(bars, hoops), plan.flat)
     notes, labels = list[str]([say("drawings.to_centres"), ""]), list[Label]()
     for number, (frame, rows) in enumerate(chains):
         run = frame[1] @ plan.axes
@@ -215,8 +215,8 @@ def _tie_sheet(plan: MatPlan, cuts: list[Cut], room: Array) -> Drawing:
     foot = float(model.lines.boxes[0][plan.ties, 2].mean())
     sheet = _base(plan, title, foot, cuts, room, lambda sheet: _overall(plan, sheet))
     below = _bars_below(plan, float(model.lines.middle[plan.ties, 2].mean()))
-    draw_bars(sheet, plan.outcome, below, "other-bars", plan.flat)
-    draw_bars(sheet, plan.outcome, plan.ties, pens_of(plan.outcome), plan.flat)
+    draw_bars(sheet, plan.outcome, below, plan.flat, pen="other-bars")
+    draw_bars(sheet, plan.outcome, plan.ties, plan.flat)
     moved = int(plan.changed[plan.ties].sum())
     notes: list[str] = [
         say("drawings.ties_moved", marks=model.marks(plan.ties), count=len(plan.ties), moved=moved),
@@ -232,12 +232,11 @@ def _tie_sheet(plan: MatPlan, cuts: list[Cut], room: Array) -> Drawing:
 def _cage_bar_sheet(plan: MatPlan, cuts: list[Cut], room: Array) -> Drawing:
     lines, title = plan.outcome.after.model.lines, say("drawings.cage_bars", member=plan.plate.name)
     sheet = _base(plan, title, plan.plate.bottom_steel_level, cuts, room, lambda sheet: _overall(plan, sheet))
-    draw_bars(sheet, plan.outcome, _bars_below(plan, sum(plan.plate.levels) / 2), "other-bars", plan.flat)
-    pens = pens_of(plan.outcome)
+    draw_bars(sheet, plan.outcome, _bars_below(plan, sum(plan.plate.levels) / 2), plan.flat, pen="other-bars")
     for cage in (each for each in plan.cages if plan.changed[each.bars].any()):
-        draw_bars(sheet, plan.outcome, cage.bars, pens, plan.flat, np.array(sheet.bounds()))
-        for bar in cage.bars.tolist():
-            sheet.dot(str(pens[bar]), plan.flat(lines.middle[bar]), float(lines.radius[bar]))
+        draw_bars(sheet, plan.outcome, cage.bars, plan.flat, np.array(sheet.bounds()))
+        for bar, pen in zip(cage.bars.tolist(), pens_of(plan.outcome, cage.bars), strict=True):
+            sheet.dot(pen, plan.flat(lines.middle[bar]), float(lines.radius[bar]))
     notes, labels = cage_bar_notes(plan)
     label_nearby(sheet, labels)
     notes = [say("drawings.bearings"), "", *notes, "", say("drawings.tie_key"), *_envelope_key(sheet)]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
 import numpy as np
+from reportlab.lib.colors import HexColor, white
 from reportlab.lib.pagesizes import A3, A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -27,12 +28,17 @@ def _font() -> str:
     return "rebarfit-gothic"
 
 
+@cache
+def _colour(layer: str) -> Any:
+    return HexColor(PENS[layer].colour)
+
+
 def _draw_lines(canvas: Any, sheet: Sheet, origin: Any) -> None:
     """As the format's own operators, since the canvas takes far longer over thousands of lines."""
     points = np.vstack([np.zeros((0, 2)), *(line for _, line in sheet.lines)])
     places = iter([f"{x:.2f} {y:.2f}" for x, y in ((points - origin) * mm / sheet.scale).tolist()])
     for layer, own in groupby(sheet.lines, key=lambda each: each[0]):
-        canvas.setStrokeColor(PENS[layer].colour)
+        canvas.setStrokeColor(_colour(layer))
         canvas.setLineWidth(PENS[layer].width * mm)
         canvas.setDash([3, 2] if PENS[layer].dashed else [])
         for _, line in own:
@@ -46,7 +52,7 @@ def _draw_dots(canvas: Any, sheet: Sheet, origin: Any) -> None:
     canvas.setLineCap(1)
     canvas.setDash([])
     for layer, own in groupby(sheet.dots, key=lambda each: each.layer):
-        canvas.setStrokeColor(PENS[layer].colour)
+        canvas.setStrokeColor(_colour(layer))
         for dot in own:
             x, y = ((dot.at - origin) * factor).tolist()
             canvas.addLiteral(f"{2 * dot.radius * factor:.2f} w {x:.2f} {y:.2f} m {x + 0.01:.2f} {y:.2f} l S")
@@ -63,9 +69,9 @@ def _draw(canvas: Any, sheet: Sheet, origin: Any) -> None:
         canvas.rotate(each.angle)
         if each.masked:
             width, height = pdfmetrics.stringWidth(each.text, _font(), each.height * mm), each.height * mm
-            canvas.setFillColor("#ffffff")
+            canvas.setFillColor(white)
             canvas.rect(-width / 2 * each.centred, -height / 2, width, height, stroke=0, fill=1)
-        canvas.setFillColor(PENS[each.layer].colour)
+        canvas.setFillColor(_colour(each.layer))
         canvas.setFont(_font(), each.height * mm)
         (canvas.drawCentredString if each.centred else canvas.drawString)(
             0, -0.36 * each.height * mm, each.text

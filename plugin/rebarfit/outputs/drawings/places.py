@@ -1,5 +1,6 @@
 """The rows of setting-out.csv: the place of each bar that a sheet shows."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,11 @@ def mat_places(plan: MatPlan) -> list[list[object]]:
         used = (np.abs(heading @ (ways @ plan.axes).T) < SQUARE) & (np.abs(heading[:, 2:]) < 0.5)
         used[~used.any(axis=1), :2] = True
         first = used.argmax(axis=1)
-        for k in np.lexsort((places[:, 1], places[np.arange(len(bars)), first], first)).tolist():
-            measures = [_Measure(edges[way].name, int(places[k, way])) for way in np.flatnonzero(used[k])]
-            rows.append(_row(model, plan.plate.name, bars[k], measures, plan.changed[bars[k]]))
+        order = np.lexsort((places[:, 1], places[np.arange(len(bars)), first], first))
+        names = [edge.name for edge in edges]
+        for bar, own, is_used in zip(*(each[order].tolist() for each in (bars, places, used)), strict=True):
+            measures = list(compress(map(_Measure, names, own), is_used))
+            rows.append(_row(model, plan.plate.name, bar, measures, plan.changed[bar]))
     return rows
 
 

@@ -12,7 +12,7 @@ from ...messages import say
 from ...structure.duties import Duty
 from ...structure.places import compass
 from ..wording import shortened
-from .bar_lines import bars_with, draw_bars, draw_outline, pens_of
+from .bar_lines import draw_bars, draw_outline, pens_of
 from .cuts import SAME_LAYER_MM, Cut, from_face
 from .labels import Label, label_on_the_right
 from .layout import add_heading
@@ -43,7 +43,6 @@ class SectionView:
         self.crossing, self._crossing_at = cut.crossings(window)
         self.alongside = cut.alongside(window)
         self.cages = [self._structure.cages[number] for number in cut.cages(window)]
-        self._pens = pens_of(self._outcome)
 
     @cached_property
     def _outlines(self) -> list[tuple[str, shapely.Geometry]]:
@@ -106,7 +105,7 @@ class SectionView:
     @cached_property
     def _labels(self) -> list[Label]:
         """Those of changed bars first."""
-        lifted, found = bars_with(self._outcome, "second layer"), self._cage_labels()
+        lifted, found = self._outcome.bars_with("second layer"), self._cage_labels()
         for bars, points, level in self.layers:
             text = self._named(bars[0])
             if level is not None:
@@ -114,13 +113,13 @@ class SectionView:
                 text = say(code, bars=text, distance=abs(level))
             if np.isin(bars, lifted).all():
                 text = say("drawings.second_layer", bars=text)
-            pen = max(self._pens[bars].tolist())
+            pen = max(pens_of(self._outcome, bars))
             found.append(Label(pen, points[points[:, 0].argmax()], text))
         return sorted(found, key=lambda each: each.layer == "bars")
 
     def _cage_labels(self) -> list[Label]:
         """One for each kind of bar that ends in the member, on the one that is furthest right."""
-        cranked, turned = (set(bars_with(self._outcome, name).tolist()) for name in ("crank", "turn foot"))
+        cranked, turned = (set(self._outcome.bars_with(name).tolist()) for name in ("crank", "turn foot"))
         soffit, top = self.plan.plate.levels
         kinds: dict[tuple[str, bool, bool, bool], list[tuple[int, Array]]] = {}
         for cage in self.cages:
@@ -141,7 +140,8 @@ class SectionView:
             if is_cranked or is_turned:
                 text = say("drawings.cranked" if is_cranked else "drawings.foot_turned", bars=text)
             flat = self.cut.flat(ends)
-            found.append(Label(str(self._pens[own[0][0]]), flat[flat[:, 0].argmax()], text))
+            (pen,) = pens_of(self._outcome, np.array([own[0][0]]))
+            found.append(Label(pen, flat[flat[:, 0].argmax()], text))
         return found
 
     @property
@@ -162,11 +162,10 @@ class SectionView:
         """Draw the bars, and the heading above all the rest."""
         cut, lines = self.cut, self._model.lines
         for cage in self.cages:
-            pens = np.where(self._pens == "bars", "cage-bars", self._pens)
-            draw_bars(view, self._outcome, cage.bars, pens, cut.flat, self.window)
-        draw_bars(view, self._outcome, self.alongside, self._pens, cut.flat, self.window)
+            draw_bars(view, self._outcome, cage.bars, cut.flat, self.window, "cage-bars")
+        draw_bars(view, self._outcome, self.alongside, cut.flat, self.window)
         own = np.isin(self._structure.host[self.crossing], self.plan.members)
-        pens = np.where(own, self._pens[self.crossing], "cage-bars").tolist()
+        pens = np.where(own, pens_of(self._outcome, self.crossing), "cage-bars").tolist()
         for pen, at, bar in zip(pens, cut.flat(self._crossing_at), self.crossing.tolist(), strict=True):
             view.dot(pen, at, float(lines.radius[bar]))
         heading = say("drawings.section", name=cut.name, side=compass(cut.axes[2]), left=compass(-cut.right))

@@ -200,12 +200,8 @@ class Sheet:
 
     def bounds(self) -> tuple[Array, Array]:
         """The corners of all that is drawn, with each text at its real size."""
-        points = np.vstack(
-            [
-                *(line for _, line in self.lines),
-                *(each.at for each in self.dots),
-                *(each.base for each in self.dimensions),
-                *(each.corners(self.scale) for each in self.all_texts()),
-            ]
-        )
-        return points.min(axis=0), points.max(axis=0)
+        singles = [*(each.at for each in self.dots), *(each.base for each in self.dimensions)]
+        texts = (each.corners(self.scale) for each in self.all_texts())
+        points = np.concatenate([*(line for _, line in self.lines), np.reshape(singles, (-1, 2)), *texts])
+        columns = points.T.copy()
+        return columns.min(axis=1), columns.max(axis=1)

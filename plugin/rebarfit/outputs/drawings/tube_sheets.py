@@ -73,8 +73,7 @@ def _plan(joint: TubeJoint, mat: Mat, cuts: list[Cut], room: Array) -> Drawing:
     sheet = fitted(draw, np.ptp(window, axis=0), room)
     for ring in shapely.get_rings(shapely.get_parts([plan.outline, joint.tube.outline])):
         draw_clipped(sheet, "outline", plan.flat(shapely.get_coordinates(ring)), window)
-    pens = pens_of(plan.outcome, "cage-bars")
-    draw_bars(sheet, plan.outcome, np.union1d(mat.bars, joint.hoops), pens, plan.flat, window)
+    draw_bars(sheet, plan.outcome, np.union1d(mat.bars, joint.hoops), plan.flat, window, "cage-bars")
     labels = [_hoop_label(joint)]
     for side in _by_side(diagonals):
         way = plan.axes @ side[0].outward
@@ -87,10 +86,11 @@ def _plan(joint: TubeJoint, mat: Mat, cuts: list[Cut], room: Array) -> Drawing:
         for k, each in enumerate(side):
             at = centre + way * each.distance + frame[1] * half * (0.14 + 0.05 * (k // 2)) * (-1) ** k
             labels.append(Label("new-bars", at, shortened(model.mark(each.bar), LONGEST_MARK)))
-    for leg in legs:
+    pens = pens_of(plan.outcome, np.array([leg.bar for leg in legs], dtype=np.int64), "cage-bars")
+    for leg, pen in zip(legs, pens, strict=True):
         at = plan.flat(joint.centre + leg.offset)
-        sheet.dot(str(pens[leg.bar]), at, float(model.lines.radius[leg.bar]))
-        labels.append(Label(str(pens[leg.bar]), at, f"{leg.offset @ leg.outward:.0f}"))
+        sheet.dot(pen, at, float(model.lines.radius[leg.bar]))
+        labels.append(Label(pen, at, f"{leg.offset @ leg.outward:.0f}"))
     label_nearby(sheet, labels)
     notes = [
         say("drawings.tube_plan_key"),

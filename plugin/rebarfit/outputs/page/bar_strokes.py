@@ -9,7 +9,6 @@ from rebarfit_geometry.centrelines import Centrelines
 
 from ...pipeline.outcome import Outcome
 from ..overlay import polylines
-from .changes import changed_bars
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Strokes:
         """The points of these bars, and how many each has."""
         counts = np.diff(self.first)[bars]
         rows = np.repeat(self.first[bars] - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-        return self.points[rows], counts
+        return self.points.take(rows, axis=0), counts
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class BothStates:
     @staticmethod
     def of(outcome: Outcome) -> "BothStates":
         before, after = outcome.before.model.lines, outcome.after.model.lines
-        changed, error = np.flatnonzero(changed_bars(outcome)), 3.0 if len(before) < 1000 else 10.0
+        changed, error = np.flatnonzero(outcome.changed), 3.0 if len(before) < 1000 else 10.0
         old, new = Strokes.of(before, np.arange(len(before)), error), Strokes.of(after, changed, error)
         picks = outcome.was.copy()
         picks[changed] = len(before) + np.arange(len(changed))

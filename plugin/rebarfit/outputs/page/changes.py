@@ -25,18 +25,6 @@ class LayerChange(NamedTuple):
     after: Array
 
 
-def edited_bars(outcome: Outcome) -> Array:
-    """For each bar before the fix, whether it was moved, reshaped or removed."""
-    edited = np.zeros(len(outcome.before.model), dtype=bool)
-    edited[[edit.bar for edit in outcome.edits if not edit.new]] = True
-    return edited
-
-
-def changed_bars(outcome: Outcome) -> Array:
-    """For each bar after the fix, whether it is new or was edited."""
-    return np.asarray((outcome.was < 0) | edited_bars(outcome)[outcome.was])
-
-
 def _title(structure: Structure, bars: Array, layer: Layer | None = None) -> str:
     duty, marks = duty_words(Duty(structure.duty[bars[0]]).name.lower()), structure.model.marks(bars)
     if layer is None:
@@ -101,6 +89,6 @@ def layer_changes(outcome: Outcome) -> list[LayerChange]:
     """The layers from the bottom up, and then the bars that lie in none."""
     if not outcome.edits:
         return []
-    edited = edited_bars(outcome)
+    edited = outcome.edited
     layers = sorted(_in_layers(outcome, edited), key=lambda each: (each.member, each.height))
     return layers + _in_no_layer(outcome, edited, layers)

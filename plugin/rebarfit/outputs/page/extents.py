@@ -82,7 +82,8 @@ class FindingPlaces:
 
     def on(self, bars: Array) -> Array:
         """Which findings involve one of these bars."""
-        return np.asarray(np.isin(self.bars, bars).any(axis=1))
+        is_among = np.isin(self.bars, bars)
+        return np.asarray(is_among[:, 0] | is_among[:, 1])
 
     def within(self, extent: Extent) -> Array:
         """Which findings are those of a structure."""

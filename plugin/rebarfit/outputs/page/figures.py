@@ -17,7 +17,7 @@ from ...structure.steel_tubes import Tube
 from ..overlay import envelope_outlines
 from ..wording import tally
 from .bar_strokes import BothStates, Strokes
-from .changes import LayerChange, changed_bars, edited_bars
+from .changes import LayerChange
 from .extents import TUBE_JOINT_MM, FindingPlaces
 from .picture import Window, window_round
 
@@ -53,7 +53,7 @@ class Figures:
     def __init__(self, outcome: Outcome, bars: BothStates, then: FindingPlaces, now: FindingPlaces) -> None:
         self._outcome, self._bars, self._then, self._now = outcome, bars, then, now
         self._structure = outcome.after.structure
-        self._edited, self._changed = edited_bars(outcome), changed_bars(outcome)
+        self._edited, self._changed = outcome.edited, outcome.changed
         self._backgrounds: dict[tuple[float, ...], str] = {}
         self._outlines: dict[int, list[Array]] = {-1: []}
 

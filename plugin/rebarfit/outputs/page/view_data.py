@@ -17,7 +17,6 @@ from ..overlay import envelope_lines, member_edges
 from ..report.records import FindingRecord
 from ..wording import cause_words, chance_words
 from .bar_strokes import BothStates
-from .changes import changed_bars
 
 # The script has the same numbers for what a bar is.
 _PLAIN, _CAGE, _TOP_MAT = 0, 1, 2
@@ -76,7 +75,7 @@ def view_data(outcome: Outcome, findings: list[FindingRecord], bars: BothStates)
     rows = {"after": list(_finding_rows(after, findings, texts))}
     if outcome.fixed:
         rows["before"] = list(_finding_rows(before, None, texts))
-    roles = np.append(_roles(before.structure), _roles(structure)[changed_bars(outcome)])
+    roles = np.append(_roles(before.structure), _roles(structure)[outcome.changed])
     faces = [each.solid.triangles for each in after.model.members if len(each.solid.triangles) <= _MOST_FACES]
     edges = [
         edge for k in range(len(after.model.members)) for edge in member_edges(structure, k)[:_MOST_EDGES]
