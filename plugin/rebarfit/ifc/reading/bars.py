@@ -1,7 +1,7 @@
 """Every bar of one file, or the reason why it is unread."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -25,8 +25,10 @@ from .shapes import Shapes
 from .statements import Statements, short_name
 from .whole_bars import whole_bars
 
-# A large file is read in batches of so many elements, which two cores can share.
-_BATCH = 10_000
+# A file is read in batches that two cores can share. Each has up to the first number of elements, and a
+# file with fewer than the second is one batch.
+_BATCH, _FEW = 5_000, 4_000
+_SHAPE_NOTES = ("reading.recovered", "reading.trimmed", "reading.slivers", "reading.stepped_back")
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,13 @@ class _Read(NamedTuple):
     solids: Solids
     entities: list[Entity]
     unread: list[Unread]
-    tally: Counter[str]
+    noted: set[tuple[str, Hashable]]
 
 
 def _read_batch(
     document: Document,
     shapes: Shapes,
-    describe: Callable[[Instance], Entity],
+    describe: Callable[[Instance, int], Entity],
     products: list[Instance],
     progress: Progress,
 ) -> _Read:
@@ -68,13 +70,13 @@ def _read_batch(
                 raise Unreadable(document.damaged[number])
             gathering.add(product, len(entities))
             if len(gathering) > before:
-                entities.append(describe(product))
+                entities.append(describe(product, number))
             elif not _only_groups_bars(product):
                 raise Unreadable(say("unread.no_body"))
         except MALFORMED as error:
             gathering.cut_back(before)
             unread.append(unread_element(product, document.name, reason(error)))
-    return _Read(gathering.placed(), entities, unread, Counter(vars(shapes.tally)))
+    return _Read(gathering.placed(), entities, unread, shapes.noted)
 
 
 def read_bars(
@@ -85,23 +87,24 @@ def read_bars(
     steps = {each.id() for each in products}
     statements = Statements(document.file, steps, shapes.unit_mm, mark_property)
 
-    def describe(product: Instance) -> Entity:
-        return _entity(product, source, statements, materials.get(product.id(), ""))
+    def describe(product: Instance, number: int) -> Entity:
+        return _entity(product, number, source, statements, materials.get(number, ""))
 
-    if len(products) <= _BATCH:
+    if len(products) < _FEW:
         batches = [_read_batch(document, shapes, describe, products, progress)]
     else:
+        size = min(_BATCH, (len(products) + 1) // 2)
         pieces = [
             partial(
-                _read_batch, document, shapes.anew(), describe, products[first : first + _BATCH], Progress()
+                _read_batch, document, shapes.anew(), describe, products[first : first + size], Progress()
             )
-            for first in range(0, len(products), _BATCH)
+            for first in range(0, len(products), size)
         ]
         batches = share_out(pieces, progress, say("reading.stage_bars"))
     solids = Solids.join([each.solids for each in batches], [len(each.entities) for each in batches])
     entities = [entity for each in batches for entity in each.entities]
     unread = [*document.lost, *(bar for each in batches for bar in each.unread)]
-    tally = sum((each.tally for each in batches), Counter[str]())
+    tally = Counter(code for code, _ in set().union(*(each.noted for each in batches)))
     faults = _misplaced(solids.lines, solids.owner)
     bars = whole_bars(solids, entities, ~np.isin(solids.owner, list(faults)))
     faults |= _misshapen(bars.lines, bars.entity)
@@ -114,10 +117,7 @@ def read_bars(
         kept = np.flatnonzero(~np.isin(entity, list(faults)))
         lines, entity = lines.take(kept), entity[kept]
     counts = {
-        "reading.recovered": tally["surfaces"],
-        "reading.trimmed": tally["trimmed"],
-        "reading.slivers": tally["slivers"],
-        "reading.stepped_back": tally["stepped_back"],
+        **{code: tally[code] for code in _SHAPE_NOTES},
         "reading.joined": bars.joined,
         "reading.stretched": solids.stretched,
         "reading.warning_tendons": len(of_type(document.file, "IfcTendon")),
@@ -127,9 +127,9 @@ def read_bars(
     return FileBars(lines, entity, entities, bars.lumps, unread, notes, steps, statements.has_chosen)
 
 
-def _entity(product: Instance, source: int, statements: Statements, material: str) -> Entity:
+def _entity(product: Instance, number: int, source: int, statements: Statements, material: str) -> Entity:
     name, kind = at(product, 2) or "", product.is_a()
-    mark, grade, stated = statements.of(product, kind)
+    mark, grade, stated = statements.of(product, number, kind)
     grade = (at(product, 8) if kind.startswith("IfcReinforcing") else "") or grade or material
     known_as = short_name(name) or (at(product, 7) or "").strip()
     is_mesh = kind == "IfcReinforcingMesh"
@@ -139,7 +139,7 @@ def _entity(product: Instance, source: int, statements: Statements, material: st
         mark or known_as,
         grade.strip(),
         source,
-        product.id(),
+        number,
         is_mesh,
         known_as,
         stated,

@@ -76,10 +76,10 @@ class Gathering:
         own = bodies(product)
         for representation in own:
             for item in at(representation, 3):
-                if item.is_a() == "IfcMappedItem":
+                if (kind := item.is_a()) == "IfcMappedItem":
                     self._add_map(at(item, 0), self.frames.add(row_of(at(item, 1)), frame), owner)
                 else:
-                    for shape in self.shapes.in_solid(item, product):
+                    for shape in self.shapes.in_solid(item, product, kind):
                         self._rows.extend((shape, frame, 0, owner))
         for source in () if own else type_maps(product):
             self._add_map(source, frame, owner)

@@ -1,7 +1,7 @@
 """The rods, and other small solids, of a representation item. Each distinct shape is worked out once."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,14 +71,6 @@ def _is_drawing(representation: Instance) -> bool:
     return in_plan or all(any(map(item.is_a, _DRAWN_ONLY)) for item in items)
 
 
-@dataclass
-class Tally:
-    surfaces: int = 0
-    trimmed: int = 0
-    slivers: int = 0
-    stepped_back: int = 0
-
-
 class _Shape(NamedTuple):
     path: Array
     radius: float
@@ -91,7 +83,9 @@ class Shapes:
     """
 
     def __init__(self, unit_mm: float, radians: float) -> None:
-        self.unit_mm, self.curves, self.tally = unit_mm, Curves(unit_mm, radians), Tally()
+        self.unit_mm, self.curves = unit_mm, Curves(unit_mm, radians)
+        # What was done to each shape, by the code of its note. A shape that two batches meet counts once.
+        self.noted: set[tuple[str, Hashable]] = set()
         self.paths: list[Array] = []
         self.radii: list[float] = []
         self.surfaces: dict[int, Array] = {}
@@ -138,8 +132,8 @@ class Shapes:
             raise Unreadable(say("unread.too_many_mapped", limit=MAX_BARS // 50))
         return self._counts[source.id()]
 
-    def in_solid(self, item: Instance, product: Instance = None) -> list[int]:
-        kind = item.is_a()
+    def in_solid(self, item: Instance, product: Instance = None, kind: str = "") -> list[int]:
+        kind = kind or item.is_a()
         if kind == "IfcSweptDiskSolid" and (curve := at(item, 0)).is_a() == "IfcIndexedPolyCurve":
             return [self._trimmed_to_length(self._indexed_disk(curve, at(item, 1)), item, product)]
         number = item.id()
@@ -163,7 +157,7 @@ class Shapes:
             outline = (np.round(given - given[0], 5).tobytes(), layout)
             origin = np.append(given[0], 0.0)[:3]
             if outline not in self._by_outline:
-                path = self._tidied(self.curves.path(curve))
+                path = self._tidied(self.curves.path(curve), outline)
                 path[:, :2] -= origin
                 self._by_outline[outline] = path
             path = self._by_outline[outline].copy()
@@ -173,23 +167,26 @@ class Shapes:
                 self._by_content[key] = shape
         return shape
 
-    def _tidied(self, drawn: Array) -> Array:
+    def _tidied(self, drawn: Array, key: Hashable) -> Array:
         path = paths.tidy(drawn)
         net = paths.without_back_steps(path)
-        self.tally.stepped_back += len(net) < len(path)
+        if len(net) < len(path):
+            self.noted.add(("reading.stepped_back", key))
         return net
 
     def _read(self, item: Instance, kind: str) -> list[_Shape]:
         if kind.startswith("IfcSweptDiskSolid"):
             radius = at(item, 1) * self.unit_mm
             try:
-                path = self._tidied(self.curves.path(at(item, 0), at(item, 3), at(item, 4), 2 * radius))
+                drawn = self.curves.path(at(item, 0), at(item, 3), at(item, 4), 2 * radius)
             except NotImplementedError:
                 return [
-                    _Shape(each.path, radius) for each in self._from_surface(*kernel_mesh(item, fine=True))
+                    _Shape(each.path, radius)
+                    for each in self._from_surface(item, *kernel_mesh(item, fine=True))
                 ]
+            path = self._tidied(drawn, item.id())
             if self._is_sliver(item, path):
-                self.tally.slivers += 1
+                self.noted.add(("reading.slivers", item.id()))
                 return []
             if kind.endswith("Polygonal") and at(item, 5) and len(path) and not path[:, 2].any():
                 path = paths.filleted(np.vstack([path[:, 0], path[-1:, 1]]), at(item, 5) * self.unit_mm)
@@ -205,7 +202,7 @@ class Shapes:
             return [_Shape(bend, at(item, 0).Radius * self.unit_mm)]
         if any(item.is_a(name) for name in _DRAWN_ONLY):
             raise Unreadable(say("unread.no_diameter", kind=kind))
-        return self._from_surface(*item_mesh(item, self.unit_mm))
+        return self._from_surface(item, *item_mesh(item, self.unit_mm))
 
     def _revolved(self, item: Instance) -> Array | None:
         """The bend that a circle sweeps about an axis in its own plane."""
@@ -228,7 +225,7 @@ class Shapes:
         drawn = paths.length(path) if len(path) else 0.0
         return bool(drawn < 1 and abs(stated - drawn) < 0.05)
 
-    def _from_surface(self, vertices: Array, faces: Array) -> list[_Shape]:
+    def _from_surface(self, item: Instance, vertices: Array, faces: Array) -> list[_Shape]:
         found = []
         for own, triangles in tubes.shells(vertices, faces):
             key = (np.round(own - own[0], 2).tobytes(), triangles.tobytes())
@@ -246,7 +243,8 @@ class Shapes:
             path[:, :2] += own[0]
             is_stubby = is_small and (not radius or paths.length(path) < STUBBY * radius)
             found.append(_Shape(path, radius, own[triangles] if is_stubby else None))
-            self.tally.surfaces += radius > 0
+            if radius > 0:
+                self.noted.add(("reading.recovered", (item.id(), len(found))))
         return found
 
     def _trimmed_to_length(self, shape: int, item: Instance, product: Instance) -> int:
@@ -267,7 +265,7 @@ class Shapes:
             readings += [tuple(np.interp([begin, finish], each, run)) for each in parameters]
         for a, b in readings:
             if abs(b - a - stated) < 0.01 * stated:
-                self.tally.trimmed += 1
+                self.noted.add(("reading.trimmed", (item.id(), product.id())))
                 return self._add(paths.between(path, a, b), self.radii[shape])
         return shape
 

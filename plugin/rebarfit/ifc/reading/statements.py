@@ -91,8 +91,8 @@ class Statements:
                 self.has_chosen |= is_chosen
         return values
 
-    def of(self, product: Instance, kind: str) -> Statement:
-        values = self._own.get(product.id(), {})
+    def of(self, product: Instance, number: int, kind: str) -> Statement:
+        values = self._own.get(number, {})
         diameters: tuple[Any, ...] = ()
         length = None
         if kind == "IfcReinforcingBar":
