@@ -45,9 +45,13 @@ def speaking(chosen: str) -> Iterator[None]:
         _LANGUAGE.reset(token)
 
 
-@cache
 def catalogue(topic: str, language: str = "en") -> Mapping[str, Template]:
     """The texts of one topic. Each is read on first use, so a plain check reads few."""
+    return _read(topic, language)
+
+
+@cache
+def _read(topic: str, language: str) -> Mapping[str, Template]:
     path = Path(__file__).parent / language / f"{topic}.toml"
     return tomllib.loads(path.read_text("utf-8")) if path.exists() else {}
 
@@ -56,9 +60,9 @@ def say(code: str, /, **values: object) -> Message:
     """The message of a code. A value may itself be a message."""
     topic, _, key = code.partition(".")
     spoken = language()
-    template = catalogue(topic, spoken).get(key)
+    template = _read(topic, spoken).get(key)
     if template is None:
-        template = catalogue(topic, "en")[key]
+        template = _read(topic, "en")[key]
     if not isinstance(template, str):
         template = template["one" if values["count"] == 1 else "other"]
     message = Message(template.format(**{name: restated(value) for name, value in values.items()}))
