@@ -3,7 +3,6 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,8 @@ from ..errors import RebarfitError
 from ..inputs.config import KINDS
 from ..messages import say
 from ..outputs.analysis.result import Analysis
-from ..outputs.result import Result, chosen_formats, ifc_names
+from ..outputs.result import Result, chosen_formats
+from ..outputs.revised_models import ifc_names
 from ..outputs.safe_writing import Outputs, refuse_inputs
 from ..outputs.seismic.result import SeismicResult
 from .terminal import Terminal
@@ -199,6 +199,8 @@ def _demo(arguments: Namespace) -> int:
 
 
 def _schema(_: Namespace) -> int:
+    from importlib.resources import files
+
     print((files("rebarfit") / "outputs" / "assets" / "report.schema.json").read_text("utf-8"), end="")
     return 0
 

@@ -1,20 +1,17 @@
 """What `check` and `fix` return."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from ..cores import meanwhile
 from ..errors import RebarfitError
 from ..ifc.reading.document import Document
-from ..ifc.reading.model import read_model
-from ..ifc.reading.opening import copy_of, open_document
 from ..inputs.baseline import Baseline
 from ..language import errors_in, progress_in
 from ..messages import all_restated, say, speaking
@@ -26,7 +23,11 @@ from .report.json_text import json_text
 from .report.records import Report
 from .report.summary import summary_text
 from .result_folder import ResultFolder
+from .revised_models import RevisedModels
 from .safe_writing import Outputs, Signature, refuse_extension
+
+if TYPE_CHECKING:
+    from .bundle import Bundle
 
 FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 _DRAWN = ("setting-out.pdf", "setting-out.dxf")
@@ -39,16 +40,6 @@ def chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:
     return chosen
 
 
-def ifc_names(names: Sequence[str], fixed: bool) -> list[str]:
-    suffix = "fixed.ifc" if fixed else "annotated.ifc"
-    stems = [Path(name).stem for name in names]
-    folded = [stem.casefold() for stem in stems]
-    numbered = [
-        f"{stem}-{k + 1}" if folded.count(stem.casefold()) > 1 else stem for k, stem in enumerate(stems)
-    ]
-    return [suffix] if len(names) == 1 else [f"{stem}.{suffix}" for stem in numbered]
-
-
 class Result:
     """The outcome of `check` or `fix`. Make one by calling either; nothing is written until you ask."""
 
@@ -59,9 +50,9 @@ class Result:
         baseline: Baseline | None,
         files: dict[str, Path],
     ) -> None:
-        self._outcome, self._documents, self._baseline, self._files = outcome, documents, baseline, files
+        self._outcome, self._baseline, self._files = outcome, baseline, files
         self._inputs = [*(Path(each.path) for each in documents if each.path), *files.values()]
-        self._texts: dict[int, str] = {}
+        self._revised = RevisedModels(outcome, documents)
         self._written: set[Signature] = set()
         #: The language of `summary`, of `warnings` and of the documents: "en" or "ja".
         self.lang = outcome.after.structure.limits.config.output.lang
@@ -144,86 +135,39 @@ class Result:
         from .bundle import Bundle
 
         bundle = Bundle(self._outcome, self._report, self._shown)
-        models = self._ifc_files(bundle.notes) if "ifc" in chosen else {}
         keep = [self._baseline.path] if self._baseline else []
-        with ResultFolder(folder, self._inputs, keep, self._written) as outputs, ExitStack() as cleanup:
-            # A second process writes the IFC meanwhile, or else draws the sheets. Those come last.
-            texts = cleanup.enter_context(meanwhile(lambda: {k: self._ifc_text(k) for k in models.values()}))
+        with ResultFolder(folder, self._inputs, keep, self._written) as outputs:
+            for name, content in self._contents(bundle, chosen, step).items():
+                outputs.add(Path(folder, name), content)
+        self._written |= outputs.signatures
+        with speaking(self.lang):
+            self.warnings = all_restated([*bundle.notes, *outputs.notes])
+        return outputs.paths
+
+    def _contents(self, bundle: "Bundle", chosen: tuple[str, ...], step: Progress) -> dict[str, bytes | str]:
+        """By file name. Other processes may write the IFC and draw the sheets, so those are fetched last."""
+        revised, made = self._revised, dict[str, bytes | str]()
+        models = revised.to_write(bundle.notes) if "ifc" in chosen else {}
+        with (
+            meanwhile(lambda: {k: revised.text(k) for k in models.values()}) as texts,
+            ExitStack() as cleanup,
+        ):
             with speaking(self.lang):
                 files = {name: make for name, _, make in bundle.files(chosen, cleanup)}
             order = sorted([*files, *models], key=lambda name: name in _DRAWN)
-            made: dict[str, bytes | str] = {}
             for count, name in enumerate(order):
                 step(say("result.writing", name=name), count / len(order))
                 if name in models:
-                    if models[name] not in self._texts:
-                        self._texts |= texts()
-                    made[name] = self._texts[models[name]]
+                    if models[name] not in revised.texts:
+                        revised.texts |= texts()
+                    made[name] = revised.texts[models[name]]
                     continue
                 try:
                     with speaking(self.lang):
                         made[name] = files[name]()
                 except ModuleNotFoundError as error:
                     bundle.notes.append(say("result.no_package", name=name, package=error.name))
-            for name in (each for each in (*models, *files) if each in made):
-                outputs.add(Path(folder, name), made[name])
-        self._written |= outputs.signatures
-        if outputs.aside:
-            bundle.notes.append(say("result.moved_aside", folder=str(outputs.aside)))
-        with speaking(self.lang):
-            self.warnings = all_restated(bundle.notes)
-        return outputs.paths
-
-    def _ifc_files(self, notes: list[str]) -> dict[str, int]:
-        """The name of each IFC file to write, and the number of its model."""
-        found, names = {}, ifc_names([each.name for each in self._documents], self._outcome.fixed)
-        for source, (name, document) in enumerate(zip(names, self._documents, strict=True)):
-            if self._outcome.read.unread and (document.damaged or document.lost):
-                # Saving would drop the broken records, and the copy would then read as sound.
-                notes.append(say("result.broken_input", name=name))
-            else:
-                found[name] = source
-        return found
-
-    def _ifc_text(self, source: int) -> str:
-        if source not in self._texts:
-            document = self._documents[source]
-            file = copy_of(document.file) if document.live else document.file
-            if document.live:
-                self._refuse_changed(file, source)
-            self._revise(file, source, document.stand_ins.replaced)
-            self._texts[source] = document.stand_ins.taken_out(file)
-        return self._texts[source]
-
-    def _revise(self, file: Any, source: int, stand_ins: set[int]) -> list[str]:
-        from ..ifc.writing.revision import revise
-        from .annotations import revision_of
-
-        return revise(file, source, revision_of(self._outcome), stand_ins)
-
-    def _refuse_changed(self, file: Any, source: int) -> None:
-        now, then = (
-            read_model([replace(open_document(file), name=say("result.the_model"))], Progress()),
-            self._outcome.read,
-        )
-        own = np.flatnonzero(np.array([each.source for each in then.entities])[then.entity] == source)
-        same = [(each.guid, each.step) for each in now.entities] == [
-            (each.guid, each.step) for each in then.entities if each.source == source
-        ]
-        members = [each for each in then.members if each.source == source]
-        same &= len(now) == len(own) and len(now.members) == len(members)
-        if same and not source:
-            same = now.lines.start.shape == (lines := then.lines.take(own)).start.shape
-            same = same and all(
-                np.allclose(getattr(now.lines, key), getattr(lines, key), rtol=0, atol=0.01)
-                for key in ("start", "end", "radius")
-            )
-            same = same and all(
-                np.allclose([a.solid.low, a.solid.high], [b.solid.low, b.solid.high], rtol=0, atol=0.01)
-                for a, b in zip(now.members, members, strict=True)
-            )
-        if not same:
-            raise RebarfitError(say("result.model_changed"))
+        return {name: made[name] for name in (*models, *files) if name in made}
 
     def apply(self, file: Any) -> list[str]:
         """Make the edits and annotations in an open `ifcopenshell.file` of the first model.
@@ -231,10 +175,7 @@ class Result:
         Returns the GlobalIds of the elements that need redrawing. Wrap it in a transaction to undo it.
         """
         with errors_in(self.lang):
-            if self._outcome.read.unread:
-                raise RebarfitError(say("result.unread"))
-            self._refuse_changed(file, 0)
-            return self._revise(file, 0, set())
+            return self._revised.apply(file)
 
     def cracks(self) -> list[dict[str, Any]]:
         """After `fix` with `analyse`, as `Analysis.cracks` gives them. Otherwise there are none."""

@@ -43,8 +43,13 @@ class ResultFolder(Outputs):
         super().__init__(inputs)
         self._folder, self._keep, self._own = folder, [*self._inputs, *keep], own
         self._names = names
-        #: Where the earlier results went, if there were any.
-        self.aside: Path | None = None
+        # Where the earlier results went, if there were any.
+        self._aside: Path | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        """What to tell the user, once the files are in place."""
+        return [say("result.moved_aside", folder=str(self._aside))] if self._aside else []
 
     def _earlier(self) -> list[Path]:
         kept = [each for each in self._keep if each.exists()]
@@ -83,7 +88,17 @@ class ResultFolder(Outputs):
             # Once the lock is free, another run may move these files aside.
             self.signatures = {signature(path) for path in self._staged}
             undo.pop_all()
-            self.aside = aside if earlier else None
+            self._aside = aside if earlier else None
+
+
+def write_results(
+    folder: Path, inputs: Iterable[Path], names: re.Pattern[str], files: Iterable[tuple[str, bytes | str]]
+) -> tuple[list[Path], list[str]]:
+    """Write files by name, all or none. Returns their paths, and what to tell the user."""
+    with ResultFolder(folder, inputs, [], (), names) as outputs:
+        for name, content in files:
+            outputs.add(folder / name, content)
+    return outputs.paths, outputs.notes
 
 
 def _move(source: Path, target: Path, named: Path, undo: ExitStack) -> None:

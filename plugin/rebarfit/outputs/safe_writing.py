@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -57,7 +56,7 @@ class Outputs:
             with suppress(FileNotFoundError):
                 # A workbook that is open in Excel fails here, before any file is replaced.
                 target.open("r+b").close()
-            self._staged[target] = part = target.with_name(f".{secrets.token_hex(6)}.part")
+            self._staged[target] = part = target.with_name(f".{os.urandom(6).hex()}.part")
             with part.open("xb") as stream:
                 stream.write(content.encode() if isinstance(content, str) else content)
         except OSError as error:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ...language import errors_in
-from ...messages import all_restated, say, speaking
-from ..result_folder import ANALYSIS_FILES, ResultFolder
+from ...messages import all_restated, speaking
+from ..result_folder import ANALYSIS_FILES, write_results
 
 if TYPE_CHECKING:
     from ...simulate.proof import Proof
@@ -125,12 +125,11 @@ class Analysis:
 
     def write(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write analysis.json and analysis.html, and with plates analysis.vtu too: all or none."""
-        place = Path(folder)
-        with errors_in(self.lang), ResultFolder(place, self._inputs, [], (), ANALYSIS_FILES) as outputs:
-            outputs.add(place / "analysis.json", json.dumps(self._view.record, allow_nan=False) + "\n")
+        with errors_in(self.lang):
+            record = json.dumps(self._view.record, allow_nan=False) + "\n"
             with speaking(self.lang):
-                for name, content in self._view.files():
-                    outputs.add(place / name, content)
+                files = [("analysis.json", record), *self._view.files()]
+            paths, notes = write_results(Path(folder), self._inputs, ANALYSIS_FILES, files)
         with speaking(self.lang):
-            self.warnings = [say("result.moved_aside", folder=str(outputs.aside))] if outputs.aside else []
-        return outputs.paths
+            self.warnings = all_restated(notes)
+        return paths

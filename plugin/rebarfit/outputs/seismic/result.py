@@ -2,15 +2,15 @@
 
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...inputs.config import Load
 from ...language import errors_in
-from ...messages import all_restated, say, speaking
-from ..result_folder import SEISMIC_FILES, ResultFolder
-from ..spreadsheets import csv_bytes
+from ...messages import all_restated, speaking
+from ..result_folder import SEISMIC_FILES, write_results
 
 if TYPE_CHECKING:
     from ...frames.study import Study
@@ -50,17 +50,22 @@ class SeismicResult:
 
     def write(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write seismic.json, seismic.html and, if a joint has forces, seismic-loads.csv: all or none."""
+        with errors_in(self.lang):
+            paths, notes = write_results(Path(folder), self._inputs, SEISMIC_FILES, self._files())
+        with speaking(self.lang):
+            self.warnings = all_restated(notes)
+        return paths
+
+    def _files(self) -> Iterator[tuple[str, bytes | str]]:
+        from ..spreadsheets import csv_bytes
         from .page import seismic_page
 
-        place, keys = Path(folder), [each.name for each in fields(Load) if each.name not in _NOT_FROM_A_FRAME]
-        rows = [[getattr(load, key) for key in keys] for frame in self._study.frames for load in frame.loads]
-        table = csv_bytes([keys, *rows])
-        with errors_in(self.lang), ResultFolder(place, self._inputs, [], (), SEISMIC_FILES) as outputs:
-            outputs.add(place / "seismic.json", json.dumps(self._record, allow_nan=False) + "\n")
-            if rows:
-                outputs.add(place / "seismic-loads.csv", table)
-            with speaking(self.lang):
-                outputs.add(place / "seismic.html", seismic_page(self._study, all_restated(self._record)))
+        yield "seismic.json", json.dumps(self._record, allow_nan=False) + "\n"
+        keys = [each.name for each in fields(Load) if each.name not in _NOT_FROM_A_FRAME]
+        if rows := [
+            [getattr(load, key) for key in keys] for frame in self._study.frames for load in frame.loads
+        ]:
+            yield "seismic-loads.csv", csv_bytes([keys, *rows])
         with speaking(self.lang):
-            self.warnings = [say("result.moved_aside", folder=str(outputs.aside))] if outputs.aside else []
-        return outputs.paths
+            page = seismic_page(self._study, all_restated(self._record))
+        yield "seismic.html", page

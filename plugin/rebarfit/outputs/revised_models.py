@@ -1,0 +1,93 @@
+"""The IFC files of a run, with its edits and annotations put in."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import RebarfitError
+from ..ifc.reading.document import Document
+from ..ifc.reading.model import read_model
+from ..ifc.reading.opening import copy_of, open_document
+from ..messages import say
+from ..pipeline.outcome import Outcome
+from ..progress import Progress
+
+
+def ifc_names(names: Sequence[str], fixed: bool) -> list[str]:
+    suffix = "fixed.ifc" if fixed else "annotated.ifc"
+    stems = [Path(name).stem for name in names]
+    folded = [stem.casefold() for stem in stems]
+    numbered = [
+        f"{stem}-{k + 1}" if folded.count(stem.casefold()) > 1 else stem for k, stem in enumerate(stems)
+    ]
+    return [suffix] if len(names) == 1 else [f"{stem}.{suffix}" for stem in numbered]
+
+
+class RevisedModels:
+    """A model is named by its number among the `documents`, which is its `source`."""
+
+    def __init__(self, outcome: Outcome, documents: list[Document]) -> None:
+        self._outcome, self._documents = outcome, documents
+        #: Each file is revised only once, so its text is kept.
+        self.texts: dict[int, str] = {}
+
+    def to_write(self, notes: list[str]) -> dict[str, int]:
+        """The name of each IFC file to write, and the number of its model."""
+        found, names = {}, ifc_names([each.name for each in self._documents], self._outcome.fixed)
+        for source, (name, document) in enumerate(zip(names, self._documents, strict=True)):
+            if self._outcome.read.unread and (document.damaged or document.lost):
+                # Saving would drop the broken records, and the copy would then read as sound.
+                notes.append(say("result.broken_input", name=name))
+            else:
+                found[name] = source
+        return found
+
+    def text(self, source: int) -> str:
+        if source not in self.texts:
+            document = self._documents[source]
+            file = copy_of(document.file) if document.live else document.file
+            if document.live:
+                self._refuse_changed(file, source)
+            self._revise(file, source, document.stand_ins.replaced)
+            self.texts[source] = document.stand_ins.taken_out(file)
+        return self.texts[source]
+
+    def apply(self, file: Any) -> list[str]:
+        """Revise an open file of the first model."""
+        if self._outcome.read.unread:
+            raise RebarfitError(say("result.unread"))
+        self._refuse_changed(file, 0)
+        return self._revise(file, 0, set())
+
+    def _revise(self, file: Any, source: int, stand_ins: set[int]) -> list[str]:
+        from ..ifc.writing.revision import revise
+        from .annotations import revision_of
+
+        return revise(file, source, revision_of(self._outcome), stand_ins)
+
+    def _refuse_changed(self, file: Any, source: int) -> None:
+        now, then = (
+            read_model([replace(open_document(file), name=say("result.the_model"))], Progress()),
+            self._outcome.read,
+        )
+        own = np.flatnonzero(np.array([each.source for each in then.entities])[then.entity] == source)
+        same = [(each.guid, each.step) for each in now.entities] == [
+            (each.guid, each.step) for each in then.entities if each.source == source
+        ]
+        members = [each for each in then.members if each.source == source]
+        same &= len(now) == len(own) and len(now.members) == len(members)
+        if same and not source:
+            same = now.lines.start.shape == (lines := then.lines.take(own)).start.shape
+            same = same and all(
+                np.allclose(getattr(now.lines, key), getattr(lines, key), rtol=0, atol=0.01)
+                for key in ("start", "end", "radius")
+            )
+            same = same and all(
+                np.allclose([a.solid.low, a.solid.high], [b.solid.low, b.solid.high], rtol=0, atol=0.01)
+                for a, b in zip(now.members, members, strict=True)
+            )
+        if not same:
+            raise RebarfitError(say("result.model_changed"))
