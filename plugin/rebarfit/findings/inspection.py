@@ -68,13 +68,13 @@ def inspect_beside(
         partial(cover_findings, structure),
         partial(steel_findings, structure),
     ]
-    kinds: list[Sequence[Callable[[], Any]]] = [surfaces, pairs, sweeps, other_work]
+    kinds: list[Sequence[Callable[[], Any]]] = [surfaces, other_work, sweeps, pairs]
     done = iter(
         share_out(
             [each for kind in kinds for each in kind], progress, say("findings.finding_clashes"), threads=True
         )
     )
-    ((cover, without_concrete), (steel, connections)), near, swept, others = (
+    ((cover, without_concrete), (steel, connections)), others, swept, near = (
         list(islice(done, len(kind))) for kind in kinds
     )
     tolerance = [finding for own in swept for finding in own]
