@@ -13,7 +13,7 @@ from .arrays import Array, dot, norm, on_every_axis, picked, spread, transform, 
 from .box_index import BoxIndex
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Chords:
     """Straight stand-ins for pieces. `opens` and `closes` mark the flat ends of a bar."""
 
@@ -44,7 +44,7 @@ class Chords:
         return replace(self, start=transform(matrix, self.start), end=transform(matrix, self.end))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Centrelines:
     """Bar `i` has the pieces `first[i]` up to `first[i + 1]`, as `paths` describes them."""
 

@@ -46,7 +46,7 @@ class _Band(NamedTuple):
         return alike and above.low <= self.high + 1e-6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Envelope:
     """A cage's chords in its own frame: the origin is the head, and z is the axis."""
 

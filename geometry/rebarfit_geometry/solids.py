@@ -18,7 +18,7 @@ _RAY = unit(np.array([0.1377, 0.2419, 0.9605]))
 _CELLS = 2_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solid:
     """Triangles, shape (n, 3, 3), wound anticlockwise from outside."""
 

@@ -153,6 +153,9 @@ def test_no_text_meets_another_or_leaves_the_frame(request, name):
 def test_each_dimension_says_what_it_measures(request, name):
     document = ezdxf.readfile(request.getfixturevalue(name) / "setting-out.dxf")
     assert not document.audit().has_errors
+    handles = [int(each.dxf.handle, 16) for each in document.modelspace()]
+    assert len(set(handles)) == len(handles)
+    assert max(handles) < int(document.header["$HANDSEED"], 16)
     dimensions = document.modelspace().query("DIMENSION")
     assert len(dimensions) > 20
     for each in dimensions:

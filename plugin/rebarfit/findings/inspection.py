@@ -25,7 +25,7 @@ from .tolerance import tolerance_searches
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Inspection:
     """`causes` and `ids` have one entry for each finding.
 

@@ -86,7 +86,7 @@ def layers(outline: shapely.Geometry, low: float, high: float, strength: float) 
     return Fibres(heights, shapely.area(strips), np.full(len(strips), strength))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cutter:
     """Cuts one member of a frame. Of like columns or piles, it cuts the first."""
 

@@ -25,7 +25,7 @@ class Left(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Slice:
     """The rows of `axes` are across the frame, up, and out of its plane. `band` is its reach along the last.
 

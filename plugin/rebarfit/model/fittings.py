@@ -25,7 +25,7 @@ class Seat(NamedTuple):
     point: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fitting:
     """It is drawn by some `solids`, by their order, of the element `step` in the file `source`.
 

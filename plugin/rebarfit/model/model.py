@@ -98,7 +98,7 @@ class Member:
     step: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     """Bar `i` is the `index[i]`-th bar of `entities[entity[i]]`."""
 

@@ -18,7 +18,7 @@ from ..structure.cages import Cage
 from ..structure.structure import Structure, recognise
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Built:
     """`edits` move the bars, and `members` has the matrix of each pile that moves with them."""
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ..simulate.proof import Proof
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outcome:
     """`read` is the model in the files, and `before` that model with any survey applied.
 

@@ -34,7 +34,7 @@ FindingKey = tuple[str, int, int]
 Cure = Literal["surveyed", "drawn", "column"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Verified:
     """`was` gives the earlier number of each bar, or -1. `rejected` says why each group fell."""
 

@@ -35,7 +35,7 @@ class TubeFacts(NamedTuple):
     column_knm: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CutOut:
     """The problem is in a frame of its own, which `to_world` takes to the model's.
 

@@ -53,7 +53,7 @@ class Left(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Proof:
     """`comparisons` are those of the corners whose layouts were analysed."""
 

@@ -26,7 +26,7 @@ _HIGH_STRENGTH_MPA, _LARGE_CELL_MM = 65, 50
 _POLL_SECONDS = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysed:
     model: Model
     limits: Limits

@@ -39,7 +39,7 @@ class Joining(IntEnum):
     COUPLER = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Splices:
     """One row to a pair of straight pieces.
 

@@ -30,7 +30,7 @@ from .uprights import (
 _THICKEST_PIPE_MM = 60.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cage:
     """`member` is the pile or column, `cap` the footing that a pile enters; either may be -1."""
 
@@ -66,7 +66,7 @@ class Cage:
         return float(self.head[0] - dx), float(self.head[1] - dy)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Shaft:
     """A group of uprights, with a point on its axis and their extent along it."""
 

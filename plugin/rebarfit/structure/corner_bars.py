@@ -31,7 +31,7 @@ class Face(NamedTuple):
         return Face(*(column[rows] for column in self))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CornerBars:
     """`lines` is in the corner's frame. `ids` gives the model's bar for each, or -1 for a trial bar."""
 

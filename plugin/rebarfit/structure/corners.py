@@ -21,7 +21,7 @@ _JOINT_MM = 2.0
 _LEVEL = 0.992
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Corner:
     """`origin` is the outer edge at one end. The axes run into the slab, into the wall and along."""
 

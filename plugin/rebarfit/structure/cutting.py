@@ -40,7 +40,7 @@ class _Pattern(NamedTuple):
     laps: list[tuple[list[int], float]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Knife:
     """Cuts solids, and some pieces of bars.
 

@@ -52,7 +52,7 @@ _UNDER_SLOPE_MM = 200.0
 _STEEP = 0.9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shapes:
     """What the form of each bar shows, before it is known where the bar lies."""
 

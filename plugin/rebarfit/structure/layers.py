@@ -16,7 +16,7 @@ _ODD_BEARING = 0.7123
 _SAME_WAY = 0.06
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layer:
     """Its bars are in order along `sideways`."""
 

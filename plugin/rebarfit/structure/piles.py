@@ -21,7 +21,7 @@ _BLINDING_MM = 160.0
 _SHORT_PILE_MM = 1000.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pile:
     """`outline` is its head in plan, in world coordinates. `member` is -1 if only its cage is drawn."""
 

@@ -50,7 +50,7 @@ class Legs(NamedTuple):
         return self.where((along > near) & (along < far))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plate:
     """Places in plan are measured from its `centre`, since site coordinates would swamp their digits."""
 

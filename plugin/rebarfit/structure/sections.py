@@ -16,7 +16,7 @@ _BY_DUTY = {True: (Duty.BOTTOM_MAT, Duty.BEAM_BOTTOM), False: (Duty.TOP_MAT, Dut
 _BY_HEIGHT = (Duty.CORNER_OUTER, Duty.TUBE_DIAGONAL)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Crossings:
     """One row to a bar that crosses a cut. `across` and `up` are its place in the cut's own axes.
 

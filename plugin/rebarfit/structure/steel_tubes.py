@@ -11,7 +11,7 @@ from rebarfit_geometry.arrays import Array, norm
 from ..model.model import Model
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tube:
     """`width` is the outer diameter or side, and `outline` the outer face in plan."""
 

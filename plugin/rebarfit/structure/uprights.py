@@ -30,7 +30,7 @@ _STEEP = math.cos(math.radians(40))
 _LINKS_MM = (140, 220, 330, 480, 700)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Uprights:
     """Each bar's longest steep straight piece, from foot to top. `able` marks those long enough."""
 

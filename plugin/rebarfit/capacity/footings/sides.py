@@ -21,7 +21,7 @@ _ROW_MM = 300.0
 _SAME_WAY = 0.996
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Side:
     """Places are measured along `way`, from the footing's centre.
 

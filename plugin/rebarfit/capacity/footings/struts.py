@@ -50,7 +50,7 @@ class Tie(NamedTuple):
     beside: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Truss:
     statics: Statics
     _known_forces: dict[tuple[float, ...], tuple[Array, Array]] = field(default_factory=dict, repr=False)

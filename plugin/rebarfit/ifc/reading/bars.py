@@ -31,7 +31,7 @@ _BATCH, _FEW = 5_000, 4_000
 _SHAPE_NOTES = ("reading.recovered", "reading.trimmed", "reading.slivers", "reading.stepped_back")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FileBars:
     """`lumps` are the solids of these elements that are fittings and not bars."""
 

@@ -18,7 +18,7 @@ from .frames import Frames
 from .shapes import Shapes, bodies, type_maps
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solids:
     """Solid `i` is the `rank[i]`-th of the product `owner[i]`. One that is no rod has no radius.
 

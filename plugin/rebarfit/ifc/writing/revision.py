@@ -28,7 +28,7 @@ from .rebuilding import BarChange, Rebuilder
 Values = dict[str, str | int | float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Revision:
     """What takes the model `read` to `after`. `was` gives the old number of each bar of `after`.
 

@@ -26,7 +26,7 @@ _COMPASS = {"east": (1, 0), "north": (0, 1), "west": (-1, 0), "south": (0, -1)}
 _SWAP = np.array([[0.0, 1.0], [1.0, 0.0]])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Axes:
     """The columns of `matrix` are the sheet's two axes in the model. `origin` is its zero there."""
 

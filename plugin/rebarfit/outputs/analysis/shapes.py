@@ -10,7 +10,7 @@ from rebarfit_analysis.solid.trace import visible_cracks
 from rebarfit_geometry.arrays import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cracks:
     """Triangles, each with its width in mm and the face that it is part of."""
 

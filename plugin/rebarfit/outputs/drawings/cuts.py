@@ -26,7 +26,7 @@ _TIE_PITCH_MM = 400.0
 _ON_A_FACE = (Duty.SIDE_BAR, Duty.WALL_HORIZONTAL)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cut:
     """A view has `origin` at its zero, and the level direction `right` along its x."""
 

@@ -28,7 +28,7 @@ class Mat(NamedTuple):
     bars: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MatPlan:
     """A member in plan, turned so that its main bars run along the sheet."""
 

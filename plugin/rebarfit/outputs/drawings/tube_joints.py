@@ -35,7 +35,7 @@ class Diagonal(NamedTuple):
     reach: tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TubeJoint:
     """`centre` is on the tube's axis, at the level of the member's lowest point."""
 

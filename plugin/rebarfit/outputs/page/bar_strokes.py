@@ -11,7 +11,7 @@ from ...pipeline.outcome import Outcome
 from ..overlay import polylines
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Strokes:
     """`first` is where each bar's points begin, with one more for the end."""
 
@@ -30,7 +30,7 @@ class Strokes:
         return self.points.take(rows, axis=0), counts
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BothStates:
     """`strokes` holds the bars as they were, and then those that changed.
 

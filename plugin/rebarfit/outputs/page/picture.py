@@ -17,7 +17,7 @@ _THINNEST, _MARK, _TEXT = 1 / 330, 1 / 75, 1 / 26
 _SMALL_MM = 5500.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Window:
     """The part of a plane that is shown. Pictures of one window have one scale."""
 

@@ -39,7 +39,7 @@ HEADER = [
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Row:
     """`path` is that of the first of its `bars`. `length` is the cut length, rounded up if that was asked.
 

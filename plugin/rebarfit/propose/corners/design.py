@@ -35,7 +35,7 @@ from .sizing import least_sets
 _END_COVER_MM = 100.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Design:
     """The new bars in the corner's frame, and the corner's bars with them in place of the old."""
 

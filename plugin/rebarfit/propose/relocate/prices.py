@@ -27,7 +27,7 @@ _DEEPER = 200.0
 Tariff = Callable[[int, int], tuple[float, float]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prices:
     """One unit's barriers. It may never enter `walls`. The others come in runs, one to an obstacle.
 

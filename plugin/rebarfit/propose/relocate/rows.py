@@ -17,7 +17,7 @@ _NO_ROW = (*TIES, Duty.WALL_TIE, Duty.SIDE_BAR, Duty.JOINT_BAR, Duty.TUBE_HOOP, 
 _LAYER_MM, _MAT_MM = 4.0, 600.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Row:
     """`own` has the bars of each unit that lie in the row, and `units` adds all that is lapped to them.
 

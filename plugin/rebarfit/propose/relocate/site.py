@@ -52,7 +52,7 @@ class Work:
         return self.left <= 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Ground:
     """Members that share bars through laps, as a box's walls and slabs do. A footing comes first.
 

@@ -27,7 +27,7 @@ _LOST_BAR, _SPACINGS = 5000.0, 8
 _SLIGHT_LOSS = 0.05
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     """How far each unit's two ends move, and what the constraints that it still breaks cost."""
 

@@ -17,7 +17,7 @@ from .tie_rails import Form, frames_at
 _ON_MAIN_MM = 150.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DrawnTies:
     """Each array has a row for each of the `bars`.
 

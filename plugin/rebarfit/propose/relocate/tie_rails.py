@@ -21,7 +21,7 @@ _STEP_MM = 10.0
 _SAME_LENGTH_MM = 1.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Form:
     """A tie in the frame of the bar that carries it: x runs along that bar, and z is up.
 
@@ -101,7 +101,7 @@ class Seats(NamedTuple):
     holds: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rail:
     """A line on which ties of one form may stand. Stations run from `start` along the unit vector `way`."""
 

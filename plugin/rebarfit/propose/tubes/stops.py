@@ -13,7 +13,7 @@ from ...messages import say
 from .joint import Joint, NoRoom
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stop:
     """One side of a cut bar: its new path, and where its leg stands in plan."""
 
