@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import rebarfit
 from caps import cap, loaded, needs, structure_of
 from drafting import opened
 from rebarfit.structure.duties import Duty
-from rebarfit_samples import Bar, Sample, box_culvert
+from rebarfit_samples import Bar, Sample, box_culvert, tube_column
 from rebarfit_samples.parts import bent
-from support import block, ring, straight
+from support import block, ring, small_footing, straight
 
 BOX = box_culvert(3000, 3000, 500, 500, 1500, pitch=200, outer_bar=19.1, inner_bar=19.1, cover=80)
 MOMENTS = {"load": [{"on": "*", "corner_opening_knm_per_m": 150, "corner_closing_knm_per_m": 1}]}
@@ -53,6 +54,28 @@ def test_a_corner_counts_its_weakest_grade():
         return max(each["value"] for each in needs(rebarfit.check(file, config=MOMENTS), "closing"))
 
     assert closing("SD490", "SD490", "SD490", "SD295", "SD490") == pytest.approx(closing("SD295"))
+
+
+@pytest.mark.parametrize("aside", [0, 1])
+@pytest.mark.parametrize(
+    ("make", "config"),
+    [
+        (lambda: cap(top=True), {"load": [{"on": "*", "axial_kn": 3000, "moment_x_knm": 900}]}),
+        (small_footing, {"load": [{"on": "*", "axial_kn": 900, "moment_x_knm": 9000}]}),
+        (lambda: replace(BOX, bars=list(BOX.bars)), MOMENTS),
+        (tube_column, {"load": [{"on": "*", "axial_kn": 3000, "slab_reaction_kn": 900}]}),
+    ],
+)
+def test_a_bar_that_is_drawn_twice_carries_once(make, config, aside):
+    doubled = make()
+    doubled.bars.extend(
+        [replace(bar, at=np.add(bar.at, [aside * 0.6, aside * 0.6, 0])) for bar in doubled.bars]
+    )
+    once, twice = (rebarfit.check(opened(each), config=config).report for each in (make(), doubled))
+    assert twice["summary"]["findings"]["duplicate"] == once["summary"]["bars"]
+    assert any(each.get("utilisation") for each in once["checks"])
+    for key in ("rule", "status", "value"):
+        assert [each.get(key) for each in twice["checks"]] == [each.get(key) for each in once["checks"]]
 
 
 def test_joint_steel_is_short_until_it_is_added():

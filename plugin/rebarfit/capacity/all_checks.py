@@ -45,6 +45,7 @@ def assess_members(
     structure: Structure, members: Collection[int], changed: Collection[int], host: Array | None
 ) -> Assessment:
     """The checks of the structures that these members are part of."""
+    structure, host = structure.counted_once, None if host is None else host[~structure.is_copy]
     loads = find_load_cases(structure)
     found = Assessment(warnings=list(loads.warnings))
     assess_footings(structure, members)
@@ -65,6 +66,7 @@ def footing_work(
     structure: Structure, members: Collection[int]
 ) -> list[Callable[[], tuple[int, Assessment]]]:
     """The checks of each footing of these members that are not known yet. Hand the results to `keep`."""
+    structure = structure.counted_once
     known, loads = _ASSESSED.get(structure, {}), find_load_cases(structure)
     wanted = (each for each in structure.footings if any(member in members for member in each.members))
     return [partial(_of_footing, structure, each, loads) for each in wanted if each.member not in known]
@@ -75,7 +77,7 @@ def assess_footings(structure: Structure, members: Collection[int]) -> None:
 
 
 def keep(structure: Structure, results: Iterable[tuple[int, Assessment]]) -> None:
-    _ASSESSED.setdefault(structure, {}).update(results)
+    _ASSESSED.setdefault(structure.counted_once, {}).update(results)
 
 
 def _of_footing(structure: Structure, footing: Footing, loads: LoadCases) -> tuple[int, Assessment]:

@@ -14,8 +14,8 @@ from rebarfit_geometry.gaps import Gaps, gaps_below
 from ..errors import RebarfitError
 from ..messages import say
 from ..structure.assemblies import in_contact
+from ..structure.copies import exact_copies, same_bar
 from ..structure.structure import Structure
-from .copies import exact_copies, same_bar
 from .finding import Finding
 
 MAX_OVERLAPS_IN_BLOCK = 500_000

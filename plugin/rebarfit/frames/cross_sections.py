@@ -15,9 +15,9 @@ from rebarfit_geometry.solids import Solid
 
 from ..inputs.limits import ASSUMED_FY_MPA
 from ..inputs.seismic_config import MemberSetting
-from ..simulate.materials import without_copies
 from ..structure.anchorage import tie_anchorage
 from ..structure.cages import matches
+from ..structure.copies import without_copies
 from ..structure.cutting import Knife
 from ..structure.duties import Duty
 from ..structure.sections import Section
@@ -144,7 +144,7 @@ class Cutter:
     def _bars(self) -> tuple[Array, Array]:
         """Those that run along the member, and those that tie it across."""
         model = self.structure.model
-        bars = np.array(without_copies(model, model.lines.index.within(*self._box)), dtype=np.int64)
+        bars = without_copies(model.lines, model.lines.index.within(*self._box))
         duty, depth = self.structure.duty[bars], self.span.depth
         low, high = self._extents(bars, 2)
         is_across = high - low < np.maximum(0.3 * depth, 15 * model.lines.diameter[bars])

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from rebarfit_analysis.solid.problem import Bar, Concrete
 from rebarfit_geometry import paths
@@ -11,13 +10,13 @@ from rebarfit_geometry.arrays import Array, transform
 from rebarfit_geometry.solids import Solid
 
 from ..errors import RebarfitError
-from ..findings.copies import same_bar
 from ..inputs.limits import Limits
 from ..messages import say
 from ..model.fittings import ALONG
 from ..model.model import Model
+from ..structure.copies import without_copies
 
-_CHORD_ERROR_MM, _SAME_BAR_MM = 0.5, 2.0
+_CHORD_ERROR_MM = 0.5
 STEEL_MODULUS_MPA = 200_000.0
 End = tuple[int, int]
 
@@ -61,7 +60,8 @@ def path_points(path: Array) -> Array:
 
 def bars_of(model: Model, limits: Limits, near: Array, matrix: Array) -> Bars:
     """Those of `near` that are no copies, moved by `matrix`. Their order does not hang on the file's."""
-    points = {bar: placed(matrix, path_points(model.lines.path(bar))) for bar in without_copies(model, near)}
+    once = without_copies(model.lines, near).tolist()
+    points = {bar: placed(matrix, path_points(model.lines.path(bar))) for bar in once}
     kept = sorted(points, key=lambda bar: (points[bar].tobytes(), model.lines.diameter[bar]))
     rank, headed, couplers = {bar: k for k, bar in enumerate(kept)}, set[End](), list[tuple[End, End]]()
     for fitting in (each for each in model.fittings if each.is_strong):
@@ -84,15 +84,3 @@ def bars_of(model: Model, limits: Limits, near: Array, matrix: Array) -> Bars:
         for k, bar in enumerate(kept)
     ]
     return Bars(kept, bars, sorted(couplers))
-
-
-def without_copies(model: Model, bars: Array) -> list[int]:
-    """A bar that is in the model twice would carry twice."""
-    if len(bars) < 2:
-        return list(bars.tolist())
-    low, high = model.lines.bounds
-    first, second = (
-        KDTree(np.hstack([low[bars], high[bars]])).query_pairs(3 * _SAME_BAR_MM, output_type="ndarray").T
-    )
-    copies = second[same_bar(model.lines, bars[first], bars[second], _SAME_BAR_MM)] if len(first) else second
-    return list(np.delete(bars, copies).tolist())

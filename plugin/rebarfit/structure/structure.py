@@ -14,10 +14,12 @@ from rebarfit_rules.bar_sizes import GREATEST_RIB_SHARE
 
 from ..inputs.limits import Limits
 from ..messages import say
+from ..model.edits import Edit, apply_edits
 from ..model.model import Model
 from .anchorage import Ends, ends_of
 from .assemblies import Splices, find_splices, with_coupled_runs
 from .cages import Cage, find_cages
+from .copies import without_copies
 from .corner_bars import CornerBars
 from .corners import Joints, find_joints
 from .duties import TIES, Duty, member_duties, with_bases
@@ -143,6 +145,23 @@ class Structure:
                 by_grade[grade] = self.limits.fy(model, bar)
             strengths[entity] = by_grade[grade]
         return np.asarray(strengths[model.entity])
+
+    @cached_property
+    def is_copy(self) -> Array:
+        """The bars that only repeat another, and so carry nothing. Of two grades, the weaker counts."""
+        is_copy = np.ones(len(self.model), dtype=bool)
+        is_copy[without_copies(self.model.lines, np.argsort(self.fy, kind="stable"))] = False
+        return is_copy
+
+    @property
+    def counted_once(self) -> "Structure":
+        """The same structure without the copies. Its members have the same numbers, but its bars may not."""
+        return self._without_copies if self.is_copy.any() else self
+
+    @cached_property
+    def _without_copies(self) -> "Structure":
+        edits = [Edit("remove", bar, "", "", "") for bar in np.flatnonzero(self.is_copy).tolist()]
+        return recognise(apply_edits(self.model, edits)[0], self.limits)
 
     @cached_property
     def footing_of(self) -> dict[int, Footing]:

@@ -56,6 +56,8 @@ class CornerStrength:
 
     @staticmethod
     def of(structure: Structure, bars: CornerBars) -> "CornerStrength":
+        if len(copies := np.flatnonzero((bars.ids >= 0) & structure.is_copy[bars.ids])):
+            bars = bars.replaced(copies, Centrelines.of([], []))
         splices, laps = structure.splices, dict[tuple[int, int], float]()
         own = splices.where(
             (splices.joining == Joining.LAP) & (np.isin(splices.a, bars.ids) | np.isin(splices.b, bars.ids))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from rebarfit_geometry import paths, segments
-from rebarfit_geometry.arrays import Array, groups, norm
+from rebarfit_geometry.arrays import Array, groups, norm, picked
+from rebarfit_geometry.broad_phase import near_points
 from rebarfit_geometry.centrelines import Centrelines
 from rebarfit_geometry.gaps import Gaps
 
@@ -17,6 +18,28 @@ _LENGTH_WEIGHT, _RADIUS_WEIGHT = 3.77, 91.3
 _SAME_RADIUS_MM = 0.26
 # Arcs are compared as chords, which on each bar may be this far out.
 _CHORD_ERROR_MM = 0.2
+# For strength, bars that are no further apart than this are one.
+_ONE_BAR_MM = 2.0
+
+
+def without_copies(lines: Centrelines, bars: Array) -> Array:
+    """These bars, less each that repeats an earlier one. A bar that is drawn twice would carry twice."""
+    if len(bars) < 2:
+        return bars
+    low, high = picked(bars, *lines.bounds)
+    rows = np.arange(len(bars))
+    # Bars on one millimetre of a grid go first, since a heap would cost the square of its number to compare.
+    keys = np.round((low + high) / 2) @ _AXIS_WEIGHTS + _LENGTH_WEIGHT * np.round(lines.length[bars])
+    _, firsts, label = np.unique(np.round(keys, 4), return_index=True, return_inverse=True)
+    later = rows[firsts[label] != rows]
+    rows = np.delete(rows, later[same_bar(lines, bars[firsts[label[later]]], bars[later], _ONE_BAR_MM)])
+    a, b = near_points((low[rows] + high[rows]) / 2, 2 * _ONE_BAR_MM)
+    a, b = rows[a], rows[b]
+    a, b = picked(norm(low[a] - low[b]) < 3 * _ONE_BAR_MM, a, b)
+    is_copy = np.ones(len(bars), dtype=bool)
+    is_copy[rows] = False
+    is_copy[b[same_bar(lines, bars[a], bars[b], _ONE_BAR_MM)]] = True
+    return np.asarray(bars[~is_copy])
 
 
 def exact_copies(lines: Centrelines) -> tuple[Gaps, Array]:
