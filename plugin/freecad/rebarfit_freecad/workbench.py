@@ -19,7 +19,7 @@ _COMMANDS = {
     "Rebarfit_Fix": ("fix", "fix", say("hosts.fix"), say("hosts.fix_menu_tip")),
     "Rebarfit_Analyse": ("analyse", "analyse", say("hosts.analyse"), say("hosts.analyse_tip")),
     "Rebarfit_Schedule": ("schedule", "schedule", say("hosts.schedule"), say("hosts.schedule_menu_tip")),
-    "Rebarfit_Survey": ("schedule", "blank_survey", say("hosts.blank_survey"), say("hosts.blank_survey_tip")),
+    "Rebarfit_Survey": ("survey", "blank_survey", say("hosts.blank_survey"), say("hosts.blank_survey_tip")),
     "Rebarfit_Report": ("report", "open_report", say("hosts.open_report"), say("hosts.open_report_tip")),
 }
 _OPEN: list[Any] = []
