@@ -1,7 +1,12 @@
 """Time and peak memory of a whole process."""
 
+import re
 import subprocess
 import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -37,7 +42,29 @@ def measure(*command: object, repeats: int = 1) -> Run:
         output, _, last = done.stdout.rstrip().rpartition("\n")
         seconds, mebibytes, code = last.split()
         runs.append(Run(float(seconds), float(mebibytes), int(code), output + done.stderr))
+    return median(runs)
+
+
+def median(runs: Sequence[Run]) -> Run:
     return sorted(runs)[len(runs) // 2]
+
+
+def joint_memory(*command: object) -> float:
+    """The peak MiB of a process and its children together. A page that they share counts once.
+
+    Reading that slows them, so it is a run of its own.
+    """
+    peak = 0
+    with subprocess.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+        while run.poll() is None:
+            with suppress(OSError):
+                children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+                texts = (Path(f"/proc/{each}/smaps_rollup").read_text() for each in (run.pid, *children))
+                peak = max(
+                    peak, sum(int(kib) for text in texts for kib in re.findall(r"\nPss: +(\d+)", text))
+                )
+            time.sleep(0.05)
+    return peak / 1024
 
 
 def rebarfit(*arguments: object, repeats: int = 1) -> Run:

@@ -18,7 +18,7 @@ import numpy as np
 import evidence
 import inputs
 import practice
-from measure import measure, rebarfit, table
+from measure import joint_memory, measure, median, rebarfit, table
 from rebarfit_samples import box_culvert, pile_footing, to_ifc, tube_column
 
 HERE = Path(__file__).parent
@@ -62,10 +62,10 @@ class Benchmark:
             self.footing,
             *(self.models / "exporters" / f"{name}.ifc" for name in LARGEST if self.models),
         ]:
-            own, theirs = (
-                rebarfit("check", path, "--json", self.json, repeats=5),
-                measure(sys.executable, HERE / "peer.py", path, self.folder / "peer.json"),
-            )
+            # The machine's speed drifts, so the short runs stand on both sides of the long one.
+            runs = [rebarfit("check", path, "--json", self.json) for _ in range(5)]
+            theirs = measure(sys.executable, HERE / "peer.py", path, self.folder / "peer.json")
+            own = median(runs + [rebarfit("check", path, "--json", self.json) for _ in range(4)])
             overlaps = [f for f in self.report()["findings"] if f["kind"] in ("hard", "duplicate")]
             true = {frozenset((f["a"]["guid"], f["b"]["guid"])) for f in overlaps}
             found = (
@@ -97,34 +97,32 @@ class Benchmark:
         )
 
     def viaduct(self) -> None:
-        path = inputs.viaduct(42, self.folder / "viaduct.ifc")
-        bare = measure(
-            sys.executable, "-c", "import ifcopenshell, sys; ifcopenshell.open(sys.argv[1])", path, repeats=3
-        )
-        check = rebarfit("check", path, "--json", self.json, repeats=3)
-        bars, fixes = (
+        """Opening and `check` take turns, so that a slow minute of the machine slows both."""
+        path, turned = (inputs.viaduct(42, self.folder / f"viaduct{k}.ifc", turned=bool(k)) for k in (0, 1))
+        opening = (sys.executable, "-c", "import ifcopenshell, sys; ifcopenshell.open(sys.argv[1])", path)
+        checking = ("check", path, "--json", self.json)
+        turns = [(measure(*opening), rebarfit(*checking)) for _ in range(3)]
+        bare, check = (median(runs) for runs in zip(*turns, strict=True))
+        bars, memory = (
             self.report()["summary"]["bars"],
-            [rebarfit("fix", path, "--out", self.out, *more) for more in (("--formats", "ifc,json"), ())],
+            joint_memory(sys.executable, "-m", "rebarfit", *checking),
         )
+        script = "import rebarfit, sys; rebarfit.check(sys.argv[1]).write_json(sys.argv[2])"
+        checks = {
+            "`check --json`": check,
+            "`check`, the viaduct turned by 31°": rebarfit("check", turned, "--json", self.json),
+            "`rebarfit.check` from Python": measure(sys.executable, "-c", script, path, self.json),
+        }
+        fixes = {
+            "`fix --formats ifc,json`": rebarfit("fix", path, "--out", self.out, "--formats", "ifc,json"),
+            "`fix`, all outputs": rebarfit("fix", path, "--out", self.out),
+        }
         rows: list[list[object]] = [
             ["`ifcopenshell.open`", bare, ""],
-            [
-                "`check --json`",
-                check,
-                (
-                    f"{check.seconds / bare.seconds:.1f} × the time and "
-                    f"{check.mebibytes / bare.mebibytes:.2f} × the memory of opening"
-                ),
-            ],
-            *(
-                [name, run, f"{run.seconds / check.seconds:.1f} × `check`"]
-                for name, run in zip(("`fix --formats ifc,json`", "`fix`, all outputs"), fixes, strict=True)
-            ),
+            *([name, run, f"{run.seconds / bare.seconds:.1f} × opening"] for name, run in checks.items()),
+            ["`check`, both processes", f"{memory:,.0f} MiB", f"{memory / bare.mebibytes:.2f} × opening"],
+            *([name, run, f"{run.seconds / check.seconds:.1f} × `check`"] for name, run in fixes.items()),
         ]
-        curved = rebarfit("check", inputs.viaduct(42, path, turned=True), "--json", self.json)
-        rows.append(
-            ["`check`, the viaduct turned by 31°", curved, f"{curved.seconds / bare.seconds:.1f} × opening"]
-        )
         table([f"{bars:,} bars", "Run", "Ratio"], rows)
 
     def scaling(self) -> None:
