@@ -18,6 +18,7 @@ from ..model.model import AsBuilt, Model
 from .hosts import members_at
 from .uprights import (
     Uprights,
+    arc_centre,
     circle_centre,
     find_hoops,
     hanging_groups,
@@ -84,7 +85,9 @@ class _Shaft:
         foot, top = (uprights.foot[bars] - origin) @ axes.T, (uprights.top[bars] - origin) @ axes.T
         plan = (uprights.legs(bars) - origin) @ axes[:2].T
         fitted = circle_centre(plan)
-        centre = plan.mean(axis=0) if fitted is None else fitted
+        # A ring that lacks some bars still turns about its own centre.
+        centre = arc_centre(plan) if fitted is None else fitted
+        centre = plan.mean(axis=0) if centre is None else centre
         radii = norm(plan - centre)
         radius = float(radii[radii > 0.97 * radii.max() - 1e-9].mean())
         # With x toward the first bar, like details are alike in their cages' frames at any bearing.

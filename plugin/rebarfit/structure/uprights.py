@@ -87,6 +87,19 @@ def circle_centre(points: Array) -> Array | None:
     return np.asarray(mean + centre)
 
 
+def arc_centre(points: Array) -> Array | None:
+    """The centre, if the points lie on one circle and go at least half way round it."""
+    local = points - points.mean(axis=0)
+    if len(points) < 5:
+        return None
+    centre = np.linalg.lstsq(local, (local**2).sum(axis=1) / 2, rcond=None)[0]
+    spokes = local - centre
+    radii, angles = norm(spokes), np.sort(np.arctan2(spokes[:, 1], spokes[:, 0]))
+    widest = np.diff(angles, append=angles[0] + math.tau).max()
+    is_arc = np.ptp(radii) < 0.03 * radii.max() and widest < math.radians(200)
+    return np.asarray(points.mean(axis=0) + centre) if is_arc else None
+
+
 def round_groups(lines: Centrelines, uprights: Uprights) -> list[Array]:
     """Rings of bars. This needs neither concrete nor hoops."""
     first, last = lines.first[:-1], lines.first[1:] - 1
