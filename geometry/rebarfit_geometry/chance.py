@@ -5,6 +5,7 @@ over fixed lattices, so the answer is the same on every run.
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -14,7 +15,8 @@ from . import segments
 from .arrays import Array, dot, least_of_each, norm, unit
 from .centrelines import Chords
 from .envelopes import Play, height_ranges, is_axial
-from .rings import ring_chances, ring_of
+from .flat_ends import Rods, from_segments
+from .rings import Bands, ring_chances, ring_of
 
 # The turns at which a cage is tried. A prime, so that they fall in step with no number of cage bars.
 TURNS = 359
@@ -31,7 +33,9 @@ class _Lattice(NamedTuple):
 # Steps that spread the placements evenly. Without a turn the best are known: Fibonacci numbers.
 _TURNING = _Lattice(8191, 3457, 2970)
 _NOT_TURNING = _Lattice(987, 610, 0)
-_BESIDE_RING = _Lattice(377, 233, 0)
+_BESIDE_RING = _Lattice(610, 377, 0)
+# The sine of the slope.
+_NEARLY_LEVEL = 0.06
 
 
 def meeting_chance(play: Play, cage: Chords, bar: Chords) -> float:
@@ -60,11 +64,19 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
     if ring is None or ring.radius < 3 * (ring.bar_radius + bars.radius.max()):
         return chances
     (low, high), room = height_ranges(bars), bars.radius + cage.radius.max()
-    (start, end), others = (points[:, :2] @ [1, 1j] for points in _set_back(bars)), cage[~is_axial(cage)]
+    (start, end), others = (
+        (points[:, :2] @ [1, 1j] for points in (bars.start, bars.end)),
+        cage[~is_axial(cage)],
+    )
     beside = (low > ring.low + room) & (high < ring.high - room)
     beside |= is_axial(bars) & (low < ring.high - room) & (high > ring.low + room)
     other_low, other_high = height_ranges(others)
     beside &= ~((other_low < (high + room)[:, None]) & (other_high > (low - room)[:, None])).any(axis=1)
+    # The tip of a sloping bar is half an ellipse in plan, which a band can only roughly stand for.
+    steep = np.abs(unit(bars.end - bars.start)[:, 2])
+    for tip, is_free in ((start, bars.opens), (end, bars.closes)):
+        at_ring = np.abs(np.abs(tip) - ring.radius) < play.offset + room
+        beside &= ~(is_free & at_ring & (steep > _NEARLY_LEVEL) & ~is_axial(bars))
     owner = np.cumsum(np.diff(bars.bar, prepend=-2) != 0) - 1
     longest = least_of_each(owner, -np.abs(end - start))
     run = (end - start)[longest]
@@ -79,14 +91,12 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
     reached = np.maximum.accumulate((far + 1e7 * owner)[order]) - 1e7 * owner[order]
     beside[order[1:]] &= (near[order[1:]] < reached[:-1] + 0.05) | (np.diff(owner[order]) > 0)
     rows = np.flatnonzero(np.logical_and.reduceat(beside, starts))
-    ends = (
-        start[longest] + way * pick.reduceat(own, starts)
-        for pick, own in ((np.minimum, near), (np.maximum, far))
-    )
-    first, last = (each[rows] for each in ends)
-    chances[rows] = ring_chances(
-        ring, play.offset * _lattice(_BESIDE_RING)[0], first, last, bars.radius[starts[rows]]
-    )
+    cut = bars.radius * (1 - steep)
+    along, flat = np.concatenate([a.real, b.real]), np.concatenate([cut * bars.opens, cut * bars.closes])
+    ends = np.array([least_of_each(np.tile(owner, 2), sign * along + flat)[rows] for sign in (1, -1)])
+    first, last = start[longest][rows] + way[rows] * along[ends]
+    bands = Bands(first, last, bars.radius[starts[rows]], flat[ends])
+    chances[rows] = ring_chances(ring, play.offset * _lattice(_BESIDE_RING)[0], bands)
     return chances
 
 
@@ -169,18 +179,17 @@ def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
     offsets, spin = offsets * play.offset, np.exp(-1j * play.turn * turns)
     free = np.ones(len(offsets), dtype=bool)
     size = float(bar.radius[0])
-    cage_start, cage_end = _set_back(cage)
     cage_low, cage_high = height_ranges(cage)
-    bar_start, bar_end = _merged_in_plan(cage, *_set_back(bar))
-    for k in np.argsort(-norm(bar_end - bar_start)):
-        start, end = bar_start[k], bar_end[k]
+    bar = _with_bends_merged(cage, bar)
+    for k in np.argsort(-norm(bar.end - bar.start)):
+        start, end = bar.start[k], bar.end[k]
         room = cage.radius + size
         near = np.flatnonzero(
             (cage_low - room < max(start[2], end[2])) & (cage_high + room > min(start[2], end[2]))
         )
         if not len(near):
             continue
-        q0, q1, room = cage_start[near], cage_end[near], room[near]
+        q0, q1, room = cage.start[near], cage.end[near], room[near]
         middle = (q0 + q1)[:, :2] / 2
         bound = room + norm((q1 - q0)[:, :2]) / 2
         rows = np.flatnonzero(free)
@@ -199,12 +208,35 @@ def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
             ii, jj = i[pick][some], j[pick][some]
             p0 = np.column_stack([a[ii], np.full(len(ii), start[2])])
             p1 = np.column_stack([b[ii], np.full(len(ii), end[2])])
-            free[rows[ii[segments.distance(p0, p1, q0[jj], q1[jj]) < room[jj]]]] = False
+            own = replace(bar[np.full(len(ii), k)], start=p0, end=p1)
+            free[rows[ii[_touch(own, cage[near[jj]])]]] = False
     return float(1 - free.mean())
 
 
+def _touch(a: Chords, b: Chords) -> Array:
+    """Row by row. They are first taken as round at their ends, and then looked at again near a tip."""
+    s, t, between = segments.closest(a.start, a.end, b.start, b.end)
+    touch = norm(between) < a.radius + b.radius
+    for own, share, other, others_share in ((a, s, b, t), (b, t, a, s)):
+        rows = np.flatnonzero(touch & ((own.opens & (share == 0)) | (own.closes & (share == 1))))
+        if len(rows):
+            own, other = own[rows], other[rows]
+            near = other.start + (other.end - other.start) * others_share[rows, None]
+            rods = Rods(own.start, own.end, own.radius, own.opens, own.closes)
+            touch[rows] = from_segments(rods, other.start, other.end, near) < other.radius
+    return np.asarray(touch)
+
+
+def _with_bends_merged(cage: Chords, bar: Chords) -> Chords:
+    """The chords at the bar's tips, and all the others as `_merged_in_plan` gives them."""
+    is_tip = bar.opens | bar.closes
+    rest = bar[~is_tip]
+    start, end = _merged_in_plan(cage, rest.start, rest.end)
+    return Chords.join([bar[is_tip], replace(rest[np.arange(len(start))], start=start, end=end)])
+
+
 def _merged_in_plan(cage: Chords, start: Array, end: Array) -> tuple[Array, Array]:
-    """The bar's chords as one, if in plan they make one unbroken line; else as they are.
+    """Chords as one, if in plan they make one unbroken line; else as they are.
 
     A hook in an upright plane does. This holds only beside straight cage bars, where height plays no
     part.
@@ -249,13 +281,3 @@ def _close_in_plan(a: Array, b: Array, points: Array, bound: Array) -> tuple[Arr
     i, j = np.nonzero(np.abs(across @ homogeneous) < (bound + 0.01).astype(np.float32))
     keep = np.abs(dot(points[j] - middle[i], heading[i])) < length[i] / 2 + bound[j]
     return i[keep], j[keep]
-
-
-def _set_back(chords: Chords) -> tuple[Array, Array]:
-    """The chords' starts and ends, drawn in where a bar ends, so that they can be taken as round.
-
-    A round end set back by a fifth of the radius meets a crossing bar as often as a flat one.
-    """
-    run = chords.end - chords.start
-    step = unit(run) * np.minimum(chords.radius * (1 - math.pi / 4), norm(run) / 2)[:, None]
-    return chords.start + step * chords.opens[:, None], chords.end - step * chords.closes[:, None]

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, across, cross, norm, unit
+from . import segments
+from .arrays import Array, across, cross, dot, norm, unit
 
 # Directions that are each turned by this from the last never line up, and cover a circle evenly.
 _GOLDEN_ANGLE = 2.399963
+_STEPS_TO_AND_FRO = 6
 
 
 class Rods(NamedTuple):
@@ -48,6 +50,22 @@ def signed_gaps(a: Rods, b: Rods, toward_b: Array, enough: float) -> Array:
             ]
         )
     return np.asarray(gaps)
+
+
+def from_segments(rods: Rods, start: Array, end: Array, points: Array) -> Array:
+    """How far each rod's surface is from a segment, or 0. It is quicker than `signed_gaps`, and less exact.
+
+    It steps to and fro between the two, from `points` on the segments that are near to the answer.
+    """
+    way, length = unit(rods.end - rods.start), norm(rods.end - rods.start)
+    for _ in range(_STEPS_TO_AND_FRO):
+        along = dot(points - rods.start, way)
+        on_axis = rods.start + way * np.clip(along, 0, length)[:, None]
+        is_flat = np.where(along < length / 2, rods.flat_start, rods.flat_end)
+        spoke = points - np.where(is_flat[:, None], rods.start + way * along[:, None], on_axis)
+        on_rod = on_axis + spoke * (rods.radius / np.maximum(norm(spoke), rods.radius))[:, None]
+        points = segments.nearest(on_rod, start, end)
+    return norm(points - on_rod)
 
 
 def _clearance(a: Rods, b: Rods, directions: Array) -> Array:

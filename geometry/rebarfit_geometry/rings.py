@@ -1,6 +1,6 @@
 """The chance of meeting a ring of like bars that may stand at any angle, for many bars at once.
 
-Beside straight cage bars, height plays no part, and a chord is a band with round ends in plan. For one
+Beside straight cage bars, height plays no part, and a chord is a band in plan. For one
 offset of the cage, that band covers a few arcs of the ring. The share of turns that hit is the length of
 those arcs, once they are folded into one spacing of the bars. So only the offset needs a lattice.
 """
@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, norm, picked
+from .arrays import Array, norm
 from .centrelines import Chords
 from .envelopes import height_ranges, is_axial
+
+_BOTH_SIDES = np.array([[-1], [1]], dtype=np.float32)
 
 
 class Ring(NamedTuple):
@@ -38,24 +40,47 @@ def ring_of(cage: Chords) -> Ring | None:
     return Ring(float(radii.mean()), len(bars), float(bars.radius[0]), float(low.max()), float(high.min()))
 
 
-def ring_chances(ring: Ring, offsets: Array, start: Array, end: Array, radius: Array) -> Array:
-    """For bars that are each one straight line in plan. Points and offsets are complex numbers."""
-    length = np.abs(end - start)
-    along = np.where(length > 1e-6, (end - start) / np.maximum(length, 1e-6), 1)
+class Bands(NamedTuple):
+    """Bars that are each one straight line in plan, between points that are complex numbers.
+
+    `flats` has a row for the starts and a row for the ends. Each is the part of the radius that is cut
+    square: all of it at the tip of a level bar, and none at a bend or at the tip of an upright one.
+    """
+
+    start: Array
+    end: Array
+    radius: Array
+    flats: Array
+
+
+class _Strips(NamedTuple):
+    """Where the axis of a cage bar would meet a band: within `room` of the level `y`, in the band's axes.
+
+    `edges` has the angle and the x at which the ring crosses the line of each edge.
+    """
+
+    y: Array
+    room: Array
+    size: np.float32
+    edges: list[tuple[Array, Array]]
+
+
+def ring_chances(ring: Ring, offsets: Array, bands: Bands) -> Array:
+    """The offsets are complex numbers."""
+    start, length = bands.start, np.abs(bands.end - bands.start)
+    along = np.where(length > 1e-6, (bands.end - start) / np.maximum(length, 1e-6), 1)
     # In each bar's own axes, it runs from x0 to x1 at the level y. A row is a bar, and a column an offset.
     first, size = (start[:, None] - offsets) * along.conj()[:, None], np.float32(ring.radius)
-    room = (radius + ring.bar_radius).astype(np.float32)
+    room = (bands.radius + ring.bar_radius).astype(np.float32)
     # Only a band whose line cuts the ring can cover any of it.
     cuts = np.abs(first.imag) < size + room[:, None]
     bar, first = np.nonzero(cuts)[0], first[cuts]
     x0, y, room = first.real.astype(np.float32), first.imag.astype(np.float32), room[bar]
-    x1, sines = (
-        x0 + length.astype(np.float32)[bar],
-        (np.clip((y + side * room) / size, -1, 1) for side in (-1, 1)),
-    )
-    edges = [(np.arcsin(sine), size * np.sqrt(1 - sine * sine)) for sine in sines]
+    x1, flats = x0 + length.astype(np.float32)[bar], bands.flats.astype(np.float32).take(bar, axis=1)
+    sines = (np.clip((y + side * room) / size, -1, 1) for side in (-1, 1))
+    strips = _Strips(y, room, size, [(np.arcsin(sine), size * np.sqrt(1 - sine * sine)) for sine in sines])
     # The arcs of the right half of the ring, and then of the left half as seen in a mirror.
-    arcs = [_arc(a, b, y, room, size, edges) for a, b in ((x0, x1), (-x1, -x0))]
+    arcs = [_arc(strips, x0, x1, flats), _arc(strips, -x1, -x0, flats[::-1])]
     spacing = math.tau / ring.bars
     (begin, one), (other_begin, other) = ((low, np.clip(high - low, 0, spacing)) for low, high in arcs)
     apart = (np.pi - other_begin - other - begin) % spacing
@@ -63,25 +88,37 @@ def ring_chances(ring: Ring, offsets: Array, start: Array, end: Array, radius: A
     return np.asarray(np.bincount(bar, one + other - twice, len(start)) / (len(offsets) * spacing))
 
 
-def _arc(
-    x0: Array, x1: Array, y: Array, room: Array, size: np.float32, edges: list[tuple[Array, Array]]
-) -> tuple[Array, Array]:
-    """The least and the greatest angle, within a quarter turn of +x, at which the ring is in the band.
-
-    `edges` has the angle and the x at which the ring crosses the line of each edge of the band.
-    """
-    # An end of the arc is where the ring crosses an edge of the band, or the circle round one of its ends.
-    (below, at_below), (above, at_above) = edges
+def _arc(strips: _Strips, x0: Array, x1: Array, flats: Array) -> tuple[Array, Array]:
+    """The least and the greatest angle, within a quarter turn of +x, at which the ring is in a strip."""
+    # An end of the arc is where the ring crosses an edge of the strip, or the outline of one of its ends.
+    y, room, size, ((below, at_below), (above, at_above)) = strips
     in_below, in_above = ((x0 <= x) & (x <= x1) for x in (at_below, at_above))
     low = np.where(in_below, below, np.where(in_above, above, np.float32(np.inf)))
     high = np.where(in_above, above, np.where(in_below, below, np.float32(-np.inf)))
-    for x in (x0, x1):
-        out = np.sqrt(x * x + y * y)
-        near = np.flatnonzero(np.abs(out - size) < room)
-        out, own = out[near], room[near]
-        half = np.arccos(np.clip((out * out + size * size - own * own) / (2 * out * size + 1e-6), -1, 1))
-        middle = np.arctan2(y[near], x[near])
-        first, last = np.maximum(middle - half, -np.pi / 2), np.minimum(middle + half, np.pi / 2)
-        near, first, last = picked(first < last, near, first, last)
-        low[near], high[near] = np.minimum(low[near], first), np.maximum(high[near], last)
+    for x, outward, flat in ((x0, -1, flats[0]), (x1, 1, flats[1])):
+        near = np.flatnonzero((np.abs(np.sqrt(x * x + y * y) - size) < room) & (x > -room))
+        if len(near):
+            first, last = _arc_at_end(x[near], y[near], room[near], flat[near], outward, size)
+            low[near], high[near] = np.minimum(low[near], first), np.maximum(high[near], last)
     return np.where(low < high, low, 0), np.where(low < high, high, 0)
+
+
+def _arc_at_end(
+    x: Array, y: Array, room: Array, flat: Array, outward: int, size: np.float32
+) -> tuple[Array, Array]:
+    """The same for the two round corners of an end, and the face between them. With no arc, it is empty."""
+    corner, ys = room - flat, np.array([y - flat, y + flat])
+    out = np.sqrt(x * x + ys * ys)
+    half = np.arccos(np.clip((out * out + size * size - corner * corner) / (2 * out * size + 1e-6), -1, 1))
+    middle = np.arctan2(ys, x)
+    first, last = np.maximum(middle - half, -np.pi / 2), np.minimum(middle + half, np.pi / 2)
+    face = (x + outward * corner) / size
+    across = np.arccos(np.clip(face, 0, 1)) * _BOTH_SIDES
+    on_face = (face > 0) & (face < 1) & (np.abs(size * np.sin(across) - y) < flat)
+    # The half ring may also end between the corners.
+    at_pole = (np.abs(x) < corner) & (np.abs(size * _BOTH_SIDES - y) < flat)
+    holds, poles = np.concatenate([first < last, on_face, at_pole]), np.full_like(x, np.pi / 2) * _BOTH_SIDES
+    return (
+        np.where(holds, np.concatenate([first, across, poles]), np.inf).min(axis=0),
+        np.where(holds, np.concatenate([last, across, poles]), -np.inf).max(axis=0),
+    )

@@ -83,8 +83,8 @@ def test_probability_of_bars_that_do_not_run_through(bar, save):
     report, rods = rebarfit.check(path).report, referee.read(path)
     _, feet, tops, head = next(cages_of(rods, report, "K"))
     rod = rods[-1]
-    # The referee's ends are round; set back by this much they sweep as a flat end does.
-    rod.points[-1] += (rod.points[-2] - rod.points[-1]) / np.linalg.norm(rod.points[-2] - rod.points[-1]) * 3
+    # The referee's ends are round. Set back by this much, they cover the area that a flat end does.
+    rod.points[-1] += (rod.points[-2] - rod.points[-1]) / np.linalg.norm(rod.points[-2] - rod.points[-1]) * 9
     rate = referee.hits(
         rod, *referee.random_cages(feet, tops, head, np.random.default_rng(3), 12_000), 26.5
     ).mean()
@@ -110,6 +110,14 @@ def test_the_worst_gap_is_exact(save, y, z, gap):
     assert [each["gap_mm"] for each in findings if each["kind"] == "tolerance"] == pytest.approx(
         [gap] if gap else [], abs=0.1
     )
+
+
+@pytest.mark.parametrize("kept", [15, 11])
+def test_a_ring_that_lacks_bars_turns_about_the_pile(save, kept):
+    """The bar passes the side of the gap. It is the first case of the worst gaps above."""
+    sample = one_pile(straight((-3000, -560, 1000), (3000, -560, 1000), 25.4))
+    del sample.bars[kept:20]
+    assert [each["gap_mm"] for each in rebarfit.check(save(sample)).findings] == pytest.approx([-10], abs=0.1)
 
 
 def test_a_short_bar_inside_the_ring_is_clear(save):

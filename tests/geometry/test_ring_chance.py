@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from rebarfit_geometry.centrelines import Chords
-from rebarfit_geometry.chance import ring_meeting_chances
+from rebarfit_geometry.chance import meeting_chance, ring_meeting_chances
 from rebarfit_geometry.envelopes import FULL_TURN, Play
 
 
-def chords(ends, radius):
+def chords(ends, radius, flat=False):
     count = len(ends)
     start, end = np.array(ends, dtype=float).transpose(1, 0, 2)
-    flat = np.zeros(count, dtype=bool)
+    flat = np.full(count, flat)
     return Chords(np.arange(count), start, end, np.full(count, float(radius)), flat, flat)
 
 
@@ -40,6 +40,33 @@ def test_the_chance_is_within_a_hundredth(seed):
         along = np.clip(((placed - start) / run).real, 0, 1) if run else 0
         rate = (np.abs(placed - start - along * run) < 26).any(axis=1).mean()
         assert chance == pytest.approx(rate, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_a_bar_that_ends_near_the_ring_ends_flat(seed):
+    """Its plan is a rectangle with half an ellipse at each end. A third of the cages are surveyed."""
+    rng, tries = np.random.default_rng(seed), 30_000
+    count, size, radius = rng.integers(6, 30), rng.uniform(150, 700), rng.uniform(8, 27)
+    offset, turn = [(100, FULL_TURN), (10, FULL_TURN), (10, 0)][seed % 3]
+    spots, slope = size * np.exp(2j * np.pi * np.arange(count) / count), [0, 0, 0.3, 1][seed // 3 % 4]
+    way = np.exp(1j * rng.uniform(-1.7, 1.7))
+    tip = size + way * rng.uniform(0, 20) + 1j * rng.uniform(-15, 15)
+    far = tip + 900 * way
+    bar = chords([[(tip.real, tip.imag, 200), (far.real, far.imag, 200 + 900 * slope)]], radius, flat=True)
+
+    shifts = rng.normal(0, offset / 2, (2 * tries, 2)) @ [1, 1j]
+    shifts = shifts[np.abs(shifts) <= offset][:tries]
+    placed = (shifts[:, None] + np.exp(1j * rng.uniform(-turn, turn, tries))[:, None] * spots - tip) / way
+    hits = (placed.real > 0) & (placed.real < 900) & (np.abs(placed.imag) < radius + 12)
+    angles = np.linspace(0, 2 * np.pi, 200)
+    rim = radius * (np.cos(angles) * np.sin(np.arctan(slope)) + 1j * np.sin(angles))
+    face = np.concatenate([rim, rim / 2])
+    near = ~hits & (np.abs(placed) < radius + 12)
+    hits[near] = np.abs(placed[near][:, None] - face).min(axis=1) < 12
+    rate, play = hits.any(axis=1).mean(), Play(offset, turn, 0)
+    assert meeting_chance(play, cage(spots), bar) == pytest.approx(rate, abs=0.01)
+    if turn and not slope:
+        assert ring_meeting_chances(play, cage(spots), bar)[0] == pytest.approx(rate, abs=0.01)
 
 
 def test_an_uneven_cage_is_left_to_the_general_method():
