@@ -19,13 +19,15 @@ def blocked(a0: Array, a1: Array, b0: Array, b1: Array, room: Array, way: Array)
     slide, so each row has one range, and Newton's steps close on its ends from outside.
     """
     rows = np.flatnonzero(least_distances(a0, a1, b0, b1, way) < room - 1e-6)
+    if not len(rows):
+        return rows, np.zeros((0, 2))
     a0, a1, b0, b1, room = picked(rows, a0, a1, b0, b1, room)
     offsets = np.array([(b - a) @ way for a in (a0, a1) for b in (b0, b1)])
     # Both ends of every range are found together: first the near ones, and then the far ones.
     slides = np.concatenate([offsets.min(axis=0) - room, offsets.max(axis=0) + room])
     moving = np.arange(len(slides))
     for _ in range(40):
-        start, end, *other, wanted = picked(moving % max(len(rows), 1), a0, a1, b0, b1, room)
+        start, end, *other, wanted = picked(moving % len(rows), a0, a1, b0, b1, room)
         shift = slides[moving, None] * way
         between = segments.closest(start + shift, end + shift, *other)[2]
         apart, ahead = norm(between), between @ way

@@ -130,6 +130,8 @@ def _too_close(scene: Scene, own: Chords, others: Chords, way: Array) -> list[Ba
     # Two legs that end beside each other from opposite sides are a lap, which needs no spacing.
     tip_a, tip_b = (each.closes.astype(float) - each.opens for each in (a, b))
     parallel &= tip_a * tip_b * dot(heading, b.end - b.start) >= 0
+    if not parallel.any():
+        return []
     a, b, clear = a[parallel], b[parallel], clear[parallel]
     rows, ranges = sliding.blocked(a.start, a.end, b.start, b.end, a.radius + b.radius + clear, way)
     a, b = a[rows], b[rows]
@@ -167,6 +169,8 @@ def envelope_barriers(scene: Scene, own: Chords, prints: Footprints | None, way:
     (own_low, own_high), (low, high) = height_ranges(own), height_ranges(prints.chords)
     reach = prints.tall + np.outer(own.radius, 1 - prints.thins)
     i, j = np.nonzero((own_low[:, None] < high + reach) & (own_high[:, None] > low - reach))
+    if not len(i):
+        return Barriers.join([])
     a, b, tall = own[i], prints.chords[j], reach[i, j]
     a0, a1 = segments.part(
         a.start, a.end, *segments.clip(a.start[:, 2], a.end[:, 2], low[j] - tall, high[j] + tall)
