@@ -8,7 +8,7 @@ from rebarfit_geometry.arrays import Array, dot, least_of_each, norm, pair_keys
 from rebarfit_geometry.centrelines import Centrelines
 
 from ..model.model import Model
-from ..structure.hosts import members_at
+from ..structure.hosts import is_in_concrete, sticking_out
 from ..structure.structure import Structure
 from .finding import Finding
 from .surfaces import Approaches, approaches
@@ -29,12 +29,6 @@ class Covers(NamedTuple):
         return Covers(*(column[rows] for column in self))
 
 
-def _in_concrete(model: Model, points: Array) -> Array:
-    inside = np.zeros(len(points), dtype=bool)
-    inside[members_at(model, points)[0]] = True
-    return inside
-
-
 def _stick_out(model: Model, lines: Centrelines, near: Approaches) -> Array:
     """The length beyond a face that a bar crosses, counting a hook that stays outside."""
     forward = dot(near.heading, near.normal) > 0
@@ -47,7 +41,7 @@ def _stick_out(model: Model, lines: Centrelines, near: Approaches) -> Array:
     stays_out = (near.through > 0) & (dot(tip - near.on_face, near.normal) > clear)
     # A full hook brings the tip back to the face, or past it beside a pile.
     returning = np.flatnonzero(~stays_out & (near.through > clear))
-    stays_out[returning] = ~_in_concrete(model, tip[returning])
+    stays_out[returning] = ~is_in_concrete(model, tip[returning])
     return np.asarray(near.through + rest * (stays_out & ~lines.closed[near.bar]))
 
 
@@ -68,7 +62,7 @@ def _without_starters(model: Model, lines: Centrelines, near: Approaches) -> App
     np.minimum.at(last, pair[leaves & (heading > 0)], near.piece[leaves & (heading > 0)])
     np.maximum.at(first, pair[leaves & (heading < 0)], near.piece[leaves & (heading < 0)])
     beyond = np.flatnonzero((near.piece > last[pair]) | (near.piece < first[pair]))
-    returns = np.isin(pair[beyond], pair[beyond[_in_concrete(model, near.on_bar[beyond])]])
+    returns = np.isin(pair[beyond], pair[beyond[is_in_concrete(model, near.on_bar[beyond])]])
     leaves[beyond[~returns]] = True
     return near.where(~leaves)
 
@@ -81,9 +75,9 @@ def covers_below(model: Model, lines: Centrelines, limit: Array, axes: Array | N
     low, high = lines.boxes
     members = model.members_in(low.min(axis=0) - limit.max(), high.max(axis=0) + limit.max())
     near = _without_starters(model, lines, approaches(model, lines, members, limit + lines.radius))
-    near = near.where(~_in_concrete(model, near.on_face + near.normal * _JOINT_MM + near.inward * 0.5))
+    near = near.where(~is_in_concrete(model, near.on_face + near.normal * _JOINT_MM + near.inward * 0.5))
     apart, half_width = norm(near.on_face - near.on_bar), near.half_width * lines.radius[near.bar]
-    inside = _in_concrete(model, near.on_bar + 0.01 * (near.on_bar - near.on_face))
+    inside = is_in_concrete(model, near.on_bar + 0.01 * (near.on_bar - near.on_face))
     # Outside, the distance that counts is to the nearest face, not to every face within reach.
     nearest = np.full(len(lines), np.inf)
     np.minimum.at(nearest, near.bar, apart)
@@ -105,8 +99,7 @@ def cover_findings(structure: Structure) -> tuple[list[Finding], int]:
     model, lines, cage_of = structure.model, structure.model.lines, structure.cage_of
     needed = structure.limits.cover(lines.diameter / 2)
     homeless = np.flatnonzero(structure.host < 0)
-    tips = np.vstack([lines.start[lines.first[homeless]], lines.end[lines.first[homeless + 1] - 1]])
-    homeless = homeless[~_in_concrete(model, tips).reshape(2, -1).any(axis=0)]
+    homeless = homeless[sticking_out(model, homeless).all(axis=0)]
     # A cage whose pile is not drawn runs through the faces of other members at will.
     bare = np.array([*(cage.member < 0 for cage in structure.cages), False])[cage_of]
     axes = np.array([*(cage.axes[2] for cage in structure.cages), np.zeros(3)])[cage_of]

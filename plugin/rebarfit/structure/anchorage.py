@@ -11,7 +11,7 @@ from rebarfit_geometry.chains import tips
 
 from ..inputs.limits import Limits
 from ..model.model import Model
-from .hosts import members_at
+from .hosts import is_in_concrete
 
 # The bend and tail of the shortest hooks that count, in diameters: at 90°, and at 135° or more.
 _SQUARE_HOOK, _RETURNED_HOOK = 15.0, 11.0
@@ -105,15 +105,6 @@ def reach_from(lines: Centrelines, ends: Ends, pieces: Array, shares: Array) -> 
     )
 
 
-def sticking_out(model: Model, bars: Array) -> Array:
-    """Which tips are in no concrete: a row for the bars' starts and a row for their ends."""
-    lines = model.lines
-    tips = np.vstack([lines.start[lines.first[bars]], lines.end[lines.first[bars + 1] - 1]])
-    outside = np.ones(len(tips), dtype=bool)
-    outside[members_at(model, tips)[0]] = False
-    return outside.reshape(2, -1)
-
-
 def in_concrete(model: Model, reach: Reach, pieces: Array, shares: Array, outside: Array) -> Reach:
     """A reach without whatever part of a bar is out of the concrete. `outside` is from `sticking_out`."""
     lines, bars = model.lines, model.lines.owner[pieces]
@@ -122,7 +113,7 @@ def in_concrete(model: Model, reach: Reach, pieces: Array, shares: Array, outsid
         here = lines.before[pieces[row]] + shares[row] * lines.piece_length[pieces[row]]
         steps = np.linspace(0, min(whole[end, row], lines.length[bars[row]]), 60)
         points = paths.points_along(lines.path(bars[row]), here + steps * (1 if end else -1))
-        held = np.isin(np.arange(len(steps)), members_at(model, points)[0])
+        held = is_in_concrete(model, points)
         if not held.all():
             whole[end, row], hooked[end, row] = steps[max(int(held.argmin()) - 1, 0)], False
     return Reach(np.minimum(reach.straight, whole), whole, hooked)

@@ -12,9 +12,10 @@ from rebarfit_geometry import paths
 from rebarfit_geometry.arrays import Array, dot, picked, unit
 from rebarfit_geometry.solids import Solid
 
-from .anchorage import HOOK_BEND, developed, in_concrete, needed_lengths, reach_from, sticking_out
+from .anchorage import HOOK_BEND, developed, in_concrete, needed_lengths, reach_from
 from .assemblies import Joining, in_contact
 from .duties import MATS
+from .hosts import sticking_out
 from .sections import Crossings, Section
 from .structure import Structure
 
@@ -80,7 +81,7 @@ class Knife:
         places = (paths.points_at(start, end, sag, shares) - origin) @ axes[:2].T
         pattern = self._pattern(outline, rows, places, abs(axes[1, 2]) > 0.5)
         rows, shares, cosine, places = picked(pattern.inside, rows, shares, cosine, places)
-        found = self._crossings(rows, places, cosine)
+        found = self._fully_anchored(rows, places, cosine)
         if len(found) and not outline.is_empty:
             found = self._anchored(found, rows, shares, pattern)
         return Section(outline, found)
@@ -102,8 +103,7 @@ class Knife:
         rows = np.flatnonzero(((a < 0) != (b < 0)) & (np.abs(ahead) > _LEAST_COSINE) & ~turns_up)
         return rows, a[rows] / (a - b)[rows], np.abs(ahead[rows])
 
-    def _crossings(self, rows: Array, places: Array, cosine: Array) -> Crossings:
-        """As if each bar were fully anchored."""
+    def _fully_anchored(self, rows: Array, places: Array, cosine: Array) -> Crossings:
         structure, full = self.structure, np.ones(len(rows))
         bars = structure.model.lines.owner[self.pieces[rows]]
         diameter, fy = structure.model.lines.diameter[bars], structure.fy[bars]
@@ -120,7 +120,7 @@ class Knife:
             rows, places = picked(inside, rows, places)
             laps, needed = _laps_among(self.structure, self.pieces[rows]), np.zeros((2, 0))
             if len(rows) and not outline.is_empty:
-                limits, bars = self.structure.limits, self._crossings(rows, places, np.ones(len(rows)))
+                limits, bars = self.structure.limits, self._fully_anchored(rows, places, np.ones(len(rows)))
                 confining = _confining(outline, bars, self._lines[3][rows], [pair for pair, _ in laps])
                 _, bottom, _, top = outline.bounds
                 is_top_bar = is_upright & (bars.up - bottom > _TOP_BAR_MM) & (bars.up > (bottom + top) / 2)

@@ -32,6 +32,19 @@ def members_at(model: Model, points: Array) -> tuple[Array, Array]:
     return point, member
 
 
+def is_in_concrete(model: Model, points: Array) -> Array:
+    inside = np.zeros(len(points), dtype=bool)
+    inside[members_at(model, points)[0]] = True
+    return inside
+
+
+def sticking_out(model: Model, bars: Array) -> Array:
+    """Which tips are in no concrete: a row for the bars' starts and a row for their ends."""
+    lines = model.lines
+    tips = np.vstack([lines.start[lines.first[bars]], lines.end[lines.first[bars + 1] - 1]])
+    return ~is_in_concrete(model, tips).reshape(2, -1)
+
+
 def find_hosts(model: Model) -> Array:
     """The member that holds most of each bar's main piece, the smaller if two do, or -1."""
     lines = model.lines
