@@ -125,7 +125,7 @@ class _Writer:
                 continue
             if step in rigid:
                 solids = {rank: BarChange(each.colour) for rank, each in solids.items() if each.colour}
-            is_plain = len(solids) == 1 == change.count and (step in rigid or not change.redraws)
+            is_plain = len(solids) == 1 == change.count and not change.redraws
             if is_plain and (item := self.rebuilder.sole_item(product)) is not None:
                 self.painter.paint(item, str(solids[0].colour), bare=True)
             elif solids:

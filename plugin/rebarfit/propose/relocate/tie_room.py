@@ -29,6 +29,12 @@ def gaps(boxes: Array, others: Array) -> Array:
     return np.asarray(np.maximum(x, y))
 
 
+def _gaps_by_row(a: Array, b: Array) -> Array:
+    """As `gaps`, but between each box and the other of its own row."""
+    apart = np.maximum(a[:, 0] - b[:, 1], b[:, 0] - a[:, 1])
+    return np.asarray(np.maximum(apart[:, 0], apart[:, 1]))
+
+
 def _size_of(boxes: Array) -> float:
     """The greatest length plus width."""
     return float((boxes.reshape(-1, 4) @ _LOW_TO_HIGH).max(initial=0))
@@ -71,8 +77,7 @@ class Room:
         """Which of these ties would have their room in these boxes. Those drawn close may stay as close."""
         now = gaps(boxes, self.taken())
         own, other = np.nonzero(now < self.clear)
-        a, b = self.drawn[rows[own]], self.drawn[self._rows[other]]
-        before = np.maximum(a[:, 0] - b[:, 1], b[:, 0] - a[:, 1]).max(axis=1)
+        before = _gaps_by_row(self.drawn[rows[own]], self.drawn[self._rows[other]])
         return ~np.isin(np.arange(len(rows)), own[now[own, other] < before - 0.1])
 
     @cached_property
@@ -172,5 +177,4 @@ class Vacancies:
                 picked(seats, self.boxes, self._middles),
             )
             self.crowded[seats[norm(places - middles) < crowd]] = True
-            apart = np.maximum(own[:, 0] - new[:, 1], new[:, 0] - own[:, 1])
-            self.open[seats[np.maximum(apart[:, 0], apart[:, 1]) < room.clear]] = False
+            self.open[seats[_gaps_by_row(own, new) < room.clear]] = False
