@@ -29,13 +29,18 @@ __all__ = [
     "seismic",
     "survey_sheet",
 ]
+_CLASSES = {
+    "Analysis": ".outputs.analysis.result",
+    "Result": ".outputs.result",
+    "SeismicResult": ".outputs.seismic.result",
+}
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that a host starts, and `rebarfit rule` runs, without ifcopenshell.
     if name not in __all__:
         raise AttributeError(f"module 'rebarfit' has no attribute {name!r}")
-    return getattr(import_module(".api", __name__), name)
+    return getattr(import_module(_CLASSES.get(name, ".api"), __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""The public functions. What only one of them needs is imported there, to keep `check` quick."""
+"""The public functions. Each imports what it needs late, to keep `check` quick."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -8,9 +8,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import rebarfit
+
+from .cores import importing
 from .errors import RebarfitError
 from .ifc.reading.document import Document
-from .ifc.reading.model import read_model
 from .ifc.reading.opening import open_document
 from .inputs.baseline import read_baseline
 from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, NamedValues, load_config, overridden
@@ -18,19 +20,14 @@ from .inputs.limits import Limits
 from .language import errors_in, progress_in
 from .messages import LANGUAGES, all_restated, restated, say, speaking
 from .model.model import Model
-from .outputs.analysis.result import Analysis, BetweenPlates, EachStructure
-from .outputs.result import Result
 from .outputs.safe_writing import Outputs, refuse_extension
-from .outputs.seismic.result import SeismicResult
-from .pipeline.check import run_check
 from .progress import Callback, Progress
-from .structure.hosts import find_hosts
-from .structure.structure import recognise
 
 if TYPE_CHECKING:
     from .simulate.proof import Request
 
 PathLike = str | os.PathLike[str]
+_AFTER_PARSING = ("rebarfit.ifc.reading.model", "rebarfit.pipeline.check", "rebarfit.outputs.result")
 
 
 def _read(
@@ -40,7 +37,10 @@ def _read(
     if not sources:
         raise RebarfitError(say("api.no_model"))
     progress(say("reading.stage_opening"))
-    documents = [open_document(source, number) for number, source in enumerate(sources)]
+    with importing(_AFTER_PARSING):
+        documents = [open_document(source, number) for number, source in enumerate(sources)]
+    from .ifc.reading.model import read_model
+
     for k, each in enumerate(documents):
         if each.path and any(other.path and each.path.samefile(other.path) for other in documents[:k]):
             raise RebarfitError(say("api.given_twice", path=each.path))
@@ -99,7 +99,7 @@ def check(
     survey_sheet: str | None = None,
     survey_unit: str | None = None,
     survey_axes: str | None = None,
-) -> Result:
+) -> "rebarfit.Result":
     """Find what does not fit.
 
     `models` is a path or an open `ifcopenshell.file`, or a list of them; none is changed. `config`
@@ -113,8 +113,10 @@ def check(
         limits = Limits(_settings(settings, loads, fail_on))
         known = None if baseline is None else read_baseline(Path(baseline))
         model, documents = _read(models, step.part(0, 0.5), limits.config)
+        from .pipeline.check import run_check
+
         outcome = run_check(model, limits, Path(survey) if survey else None, step.part(0.5, 1))
-    return Result(outcome, documents, known, _files(config=config, survey=survey, loads=loads))
+    return rebarfit.Result(outcome, documents, known, _files(config=config, survey=survey, loads=loads))
 
 
 def fix(
@@ -136,7 +138,7 @@ def fix(
     scheduler: str | None = None,
     keep_in: PathLike | None = None,
     tell: Callable[[str], object] | None = None,
-) -> Result:
+) -> "rebarfit.Result":
     """Propose a layout that fits, and check it. `Result.write` or `Result.apply` carries it out.
 
     `corners` is "u-bars", "diagonal" or "conventional". With `analyse`, each structure that changed is
@@ -158,7 +160,7 @@ def fix(
             from .pipeline.analysed import with_proof
 
             outcome = with_proof(outcome, request, step.part(0.1, 1))
-    return Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
+    return rebarfit.Result(outcome, documents, None, _files(config=config, survey=survey, loads=loads))
 
 
 def _need(package: str) -> None:
@@ -209,7 +211,7 @@ def analyse(
     tell: Callable[[str], object] | None = None,
     progress: Callback | None = None,
     lang: str | None = None,
-) -> Analysis:
+) -> "rebarfit.Analysis":
     """Load each footing, corner and tube joint until it fails. It needs the extra `analysis`.
 
     `against` is another model, such as the one before a fix, and each peak is then given as a ratio to
@@ -220,6 +222,8 @@ def analyse(
     the Dask `scheduler` if one is given. Finished runs are kept in the folder `keep_in`, and are not made
     again. `tell(sentence)` is called once, with how long the runs will take.
     """
+    from .outputs.analysis.result import Analysis, BetweenPlates, EachStructure
+
     with _job(config, lang, progress) as (settings, step):
         request = _request(settings, on, cell_mm, seeds, scheduler, keep_in, tell)
         limits, has_plates = Limits(_settings(settings, loads, None)), bool(settings.plates)
@@ -250,13 +254,15 @@ def seismic(
     record: PathLike | None = None,
     progress: Callback | None = None,
     lang: str | None = None,
-) -> SeismicResult:
+) -> "rebarfit.SeismicResult":
     """Push each box and bent sideways as a plane frame, and check its members and joints.
 
     `record` is a ground motion, as a PEER AT2, K-NET or CSV file, and adds a time history.
     """
     from .frames.study import run_study
     from .inputs.ground_motion import read_ground_motion
+    from .outputs.seismic.result import SeismicResult
+    from .structure.structure import recognise
 
     with _job(config, lang, progress) as (settings, step):
         motion = None if record is None else read_ground_motion(Path(record), settings.seismic.record_unit)
@@ -279,6 +285,7 @@ def schedule(
     """
     from .outputs.report.sizes import size_notes
     from .outputs.schedules.documents import EXTENSIONS, Schedule
+    from .structure.hosts import find_hosts
 
     with _job(config, lang, progress) as (settings, step):
         if output is not None:
@@ -307,6 +314,7 @@ def survey_sheet(
     `output` is .xlsx, which also has a plan of the piles and the axes, or .csv.
     """
     from .outputs.blank_survey import EXTENSIONS, blank_survey, piles_to_survey
+    from .structure.structure import recognise
 
     target = Path(output)
     with _job(config, lang, None) as (settings, step):

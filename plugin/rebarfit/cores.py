@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import BinaryIO, NoReturn, TypeVar, cast
 
 from .progress import Progress
@@ -95,6 +96,18 @@ def meanwhile(piece: Callable[[], T]) -> Iterator[Callable[[], T]]:
             os.kill(copy, signal.SIGKILL)
             # Freeing its memory takes a while, and need not hold up the work.
             threading.Thread(target=os.waitpid, args=(copy, 0), daemon=True).start()
+
+
+@contextmanager
+def importing(modules: Sequence[str]) -> Iterator[None]:
+    """Import modules on a second thread. That is free while the block waits for the IFC parser.
+
+    A module that fails here fails again where it is used, and is reported there.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        for name in modules:
+            pool.submit(import_module, name)
+        yield
 
 
 def _work_as_the_copy(piece: Callable[[], object], sent: BinaryIO) -> NoReturn:

@@ -372,7 +372,7 @@ def write_schedule(
 
 def write_drawings(result: Result, model_path: str, progress: Callback | None = None) -> Path:
     """All that Apply writes for a file but the IFC, in a new folder beside the model."""
-    from .outputs.result import FORMATS
+    from .outputs.formats import FORMATS
 
     folder = output_folder(model_path)
     result.write(folder, formats=[each for each in FORMATS if each != "ifc"], progress=progress)

@@ -4,20 +4,20 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import api
 from ..errors import RebarfitError
 from ..inputs.config import KINDS
 from ..messages import say
-from ..outputs.analysis.result import Analysis
-from ..outputs.result import Result, chosen_formats
-from ..outputs.revised_models import ifc_names
+from ..outputs.formats import chosen_formats, ifc_names
 from ..outputs.safe_writing import Outputs, refuse_inputs
-from ..outputs.seismic.result import SeismicResult
 from .terminal import Terminal
 
-_LAST_RESULT: list[Result] = []
+if TYPE_CHECKING:
+    from .. import Analysis, Result, SeismicResult
+
+_LAST_RESULT: list["Result"] = []
 
 
 def _words(text: str) -> list[str]:
@@ -159,7 +159,7 @@ def _seismic(arguments: Namespace) -> int:
     return _told(result, arguments.out, written)
 
 
-def _told(result: Analysis | SeismicResult, folder: str, written: list[Path]) -> int:
+def _told(result: "Analysis | SeismicResult", folder: str, written: list[Path]) -> int:
     print(result.summary())
     _warn(result.warnings)
     print(say("cli.wrote", folder=folder, files=", ".join(path.name for path in written)))
@@ -185,9 +185,7 @@ def _demo(arguments: Namespace) -> int:
         with Outputs([]) as outputs:
             outputs.add(place / f"{name}.ifc", samples.to_ifc(sample))
         with Terminal() as progress:
-            result: Result = api.fix(
-                place / f"{name}.ifc", corners=corners, progress=progress, lang=arguments.lang
-            )
+            result = api.fix(place / f"{name}.ifc", corners=corners, progress=progress, lang=arguments.lang)
             result.write(place, progress=progress)
         summary = result.summary()
         # The further samples are shown without their indented details.

@@ -18,6 +18,7 @@ from ..messages import all_restated, say, speaking
 from ..pipeline.outcome import Outcome
 from ..progress import Callback, Progress
 from ..structure.layers import upper_layers
+from .formats import chosen_formats
 from .report.build import build_report
 from .report.json_text import json_text
 from .report.records import Report
@@ -29,15 +30,7 @@ from .safe_writing import Outputs, Signature, refuse_extension
 if TYPE_CHECKING:
     from .bundle import Bundle
 
-FORMATS = ("ifc", "json", "html", "bcf", "junit", "csv", "xlsx", "pdf", "abs", "dxf")
 _DRAWN = ("setting-out.pdf", "setting-out.dxf")
-
-
-def chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:
-    chosen = FORMATS if formats is None else tuple(formats)
-    for name in set(chosen) - set(FORMATS):
-        raise RebarfitError(say("result.unknown_format", name=name, formats=", ".join(FORMATS)))
-    return chosen
 
 
 class Result:

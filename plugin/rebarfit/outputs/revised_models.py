@@ -1,8 +1,6 @@
 """The IFC files of a run, with its edits and annotations put in."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,16 +12,7 @@ from ..ifc.reading.opening import copy_of, open_document
 from ..messages import say
 from ..pipeline.outcome import Outcome
 from ..progress import Progress
-
-
-def ifc_names(names: Sequence[str], fixed: bool) -> list[str]:
-    suffix = "fixed.ifc" if fixed else "annotated.ifc"
-    stems = [Path(name).stem for name in names]
-    folded = [stem.casefold() for stem in stems]
-    numbered = [
-        f"{stem}-{k + 1}" if folded.count(stem.casefold()) > 1 else stem for k, stem in enumerate(stems)
-    ]
-    return [suffix] if len(names) == 1 else [f"{stem}.{suffix}" for stem in numbered]
+from .formats import ifc_names
 
 
 class RevisedModels:
