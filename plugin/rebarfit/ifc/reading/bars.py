@@ -27,7 +27,7 @@ from .whole_bars import whole_bars
 
 # A file is read in batches that two cores can share. Each has up to the first number of elements, and a
 # file with fewer than the second is one batch.
-_BATCH, _FEW = 5_000, 4_000
+_BATCH, _FEW = 5_000, 1_000
 _SHAPE_NOTES = ("reading.recovered", "reading.trimmed", "reading.slivers", "reading.stepped_back")
 
 
