@@ -34,6 +34,7 @@ class _Lattice(NamedTuple):
 _TURNING = _Lattice(8191, 3457, 2970)
 _NOT_TURNING = _Lattice(987, 610, 0)
 _BESIDE_RING = _Lattice(610, 377, 0)
+_ACROSS_RING = 128
 # The sine of the slope.
 _NEARLY_LEVEL = 0.06
 
@@ -96,7 +97,12 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
     ends = np.array([least_of_each(np.tile(owner, 2), sign * along + flat)[rows] for sign in (1, -1)])
     first, last = start[longest][rows] + way[rows] * along[ends]
     bands = Bands(first, last, bars.radius[starts[rows]], flat[ends])
-    chances[rows] = ring_chances(ring, play.offset * _lattice(_BESIDE_RING)[0], bands)
+    # For a bar that runs right through, only the offset across it matters.
+    past = np.minimum(-(first / way[rows]).real, (last / way[rows]).real)
+    through = past > ring.radius + ring.bar_radius + play.offset
+    for chosen, offsets in ((through, _offsets_across()), (~through, _lattice(_BESIDE_RING)[0])):
+        if chosen.any():
+            chances[rows[chosen]] = ring_chances(ring, play.offset * offsets, bands.where(chosen))
     return chances
 
 
@@ -156,6 +162,13 @@ def _marginal() -> tuple[Array, Array]:
     density = np.array([math.exp(-2 * v * v) * math.erf(math.sqrt(2 * max(1 - v * v, 0))) for v in x])
     total = np.concatenate([[0], np.cumsum(density[1:] + density[:-1])])
     return x, total / total[-1]
+
+
+@cache
+def _offsets_across() -> Array:
+    """Offsets along the imaginary axis, within a limit of one, that are all equally likely."""
+    offsets, below = _marginal()
+    return np.asarray(1j * np.interp((_midpoints(_ACROSS_RING) + 1) / 2, below, offsets))
 
 
 def _below(offsets: Array, limit: float) -> Array:

@@ -146,6 +146,11 @@ def _worst_with_flat_ends(pairs: _Pairs, search: _Search) -> tuple[Array, Array]
         run, radius = roots[rows] - tip, own.radius[:, None]
         set_back = tip + unit(run) * np.minimum(radius, norm(run)[:, None])
         body = own._replace(start=set_back) if tips is pairs.start else own._replace(end=set_back)
+        gap[rows] = _worst(body, search)[0]
+        # The rim is only a line, which cannot enter a cage bar by more than that bar's radius.
+        rows, tip, run, radius = picked(gap[rows] > -own.cage_radius, rows, tip, run, radius)
+        if not len(rows):
+            continue
         x = across(unit(run)) * radius
         y = cross(unit(run), x)
         angles = np.linspace(0, math.tau, _RIM_SIDES + 1)[:, None, None]
@@ -156,7 +161,7 @@ def _worst_with_flat_ends(pairs: _Pairs, search: _Search) -> tuple[Array, Array]
             radius=np.zeros(_RIM_SIDES * len(rows)),
         )
         rim_gap = _worst(rim, search)[0].reshape(_RIM_SIDES, -1).min(axis=0)
-        gap[rows] = np.minimum(_worst(body, search)[0], rim_gap)
+        gap[rows] = np.minimum(gap[rows], rim_gap)
     return gap, point
 
 
@@ -174,23 +179,50 @@ def _worst(pairs: _Pairs, search: _Search) -> tuple[Array, Array]:
 
 
 def _search_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
-    """For cage chords along the axis, whose nearest point is known: narrow a grid on the bar alone."""
+    """For cage chords along the axis, whose nearest point is known.
+
+    Mostly the cage spins, and its bar can stand right on the point of the chord that is nearest its ring.
+    Nothing is worse than that, so only the other chords are searched.
+    """
+    share = _nearest_ring(pairs, low, high)
+    gap = _gaps_to_axial(pairs, share[None])[0][0]
+    upright = norm((pairs.end - pairs.start)[:, :2]) < 0.05
+    rest = np.flatnonzero((gap > -pairs.cage_radius) | (pairs.turn < FULL_TURN) | upright)
+    if len(rest):
+        gap[rest], share[rest] = _narrowed_on_bar(pairs.take(rest), low[rest], high[rest])
+    return gap - pairs.radius, share
+
+
+def _nearest_ring(pairs: _Pairs, low: Array, high: Array) -> Array:
+    """The share at which each chord is, in plan, nearest to the circle of its cage bar."""
+    start, run, ring = pairs.start[:, :2], (pairs.end - pairs.start)[:, :2], norm(pairs.cage_start[:, :2])
+    squared = np.maximum(dot(run, run), 1e-12)
+    apex = -dot(start, run) / squared
+    half = np.sqrt(np.maximum(ring**2 - norm(start + run * apex[:, None]) ** 2, 0) / squared)
+    return np.asarray(np.clip(apex + np.where(low + high > 2 * apex, half, -half), low, high))
+
+
+def _narrowed_on_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
+    """Narrow a grid on the bar alone. The gap is that of the bar's axis."""
     steps, rows = np.linspace(-1, 1, 9)[:, None], np.arange(len(low))
     share, span = (low + high) / 2, (high - low) / 2
-    cage_x, cage_y, z0 = pairs.cage_start.T.copy()
-    z1, cage_radius = pairs.cage_end[:, 2], pairs.cage_radius
-    bottom, top = np.minimum(z0, z1), np.maximum(z0, z1)
     for _ in range(9):
         shares = np.clip(share + span * steps, low, high)
-        x, y, z = _points_at(pairs.start, pairs.end, shares)
-        cage_z = np.clip(z, bottom, top)
-        plan, out, rise = _apart(pairs, (x, y, z), (cage_x, cage_y, cage_z))
-        gaps = np.sqrt(out * out + rise * rise) - cage_radius
-        past_flat = np.where(z > cage_z, pairs.flat_top, pairs.flat_bottom) & (rise > 0)
-        gaps = np.where(past_flat, np.sqrt(np.maximum(out - cage_radius, 0) ** 2 + rise * rise), gaps)
+        gaps, plan = _gaps_to_axial(pairs, shares)
         best = _worst_of(gaps, plan)
         share, span = shares[best, rows], span / 4
-    return gaps[best, rows] - pairs.radius, share
+    return gaps[best, rows], share
+
+
+def _gaps_to_axial(pairs: _Pairs, shares: Array) -> tuple[Array, Array]:
+    """The worst gap from the bar's axis at these shares, and the distance in plan."""
+    (cage_x, cage_y, z0), z1, cage_radius = pairs.cage_start.T.copy(), pairs.cage_end[:, 2], pairs.cage_radius
+    x, y, z = _points_at(pairs.start, pairs.end, shares)
+    cage_z = np.clip(z, np.minimum(z0, z1), np.maximum(z0, z1))
+    plan, out, rise = _apart(pairs, (x, y, z), (cage_x, cage_y, cage_z))
+    past_flat = np.where(z > cage_z, pairs.flat_top, pairs.flat_bottom) & (rise > 0)
+    to_face = np.sqrt(np.maximum(out - cage_radius, 0) ** 2 + rise * rise)
+    return np.where(past_flat, to_face, np.sqrt(out * out + rise * rise) - cage_radius), plan
 
 
 def _search_bar_and_cage(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:

@@ -52,6 +52,9 @@ class Bands(NamedTuple):
     radius: Array
     flats: Array
 
+    def where(self, rows: Array) -> "Bands":
+        return Bands(*(column[..., rows] for column in self))
+
 
 class _Strips(NamedTuple):
     """Where the axis of a cage bar would meet a band: within `room` of the level `y`, in the band's axes.
@@ -66,11 +69,11 @@ class _Strips(NamedTuple):
 
 
 def ring_chances(ring: Ring, offsets: Array, bands: Bands) -> Array:
-    """The offsets are complex numbers."""
+    """The offsets are complex numbers, whose real part is along each band."""
     start, length = bands.start, np.abs(bands.end - bands.start)
     along = np.where(length > 1e-6, (bands.end - start) / np.maximum(length, 1e-6), 1)
     # In each bar's own axes, it runs from x0 to x1 at the level y. A row is a bar, and a column an offset.
-    first, size = (start[:, None] - offsets) * along.conj()[:, None], np.float32(ring.radius)
+    first, size = (start * along.conj())[:, None] - offsets, np.float32(ring.radius)
     room = (bands.radius + ring.bar_radius).astype(np.float32)
     # Only a band whose line cuts the ring can cover any of it.
     cuts = np.abs(first.imag) < size + room[:, None]
