@@ -12,7 +12,7 @@ from . import paths
 from .arrays import NONE, Array, distinct, norm, pair_keys, picked, split_keys, spread
 from .centrelines import Centrelines
 
-BLOCK_PIECES = 24_000
+BLOCK_PIECES = 12_000
 BATCH_PAIRS = 200_000
 # The grid is shifted by this share of a cell, so that its planes miss the round coordinates where
 # bars are drawn. A bar on a plane would be listed in the cells on both sides.

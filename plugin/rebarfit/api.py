@@ -27,7 +27,13 @@ if TYPE_CHECKING:
     from .simulate.proof import Request
 
 PathLike = str | os.PathLike[str]
-_AFTER_PARSING = ("rebarfit.ifc.reading.model", "rebarfit.pipeline.check", "rebarfit.outputs.result")
+# numpy itself loads its last one only at the first median.
+_AFTER_PARSING = (
+    "rebarfit.ifc.reading.model",
+    "rebarfit.pipeline.check",
+    "rebarfit.outputs.result",
+    "numpy.ma",
+)
 
 
 def _read(

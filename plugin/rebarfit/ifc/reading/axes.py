@@ -1,5 +1,7 @@
 """Axis placements and transformation operators, as rows of numbers that become matrices in bulk."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from rebarfit_geometry.arrays import Array, cross, dot, norm, unit
@@ -62,4 +64,10 @@ def matrices_of(rows: Array) -> Array:
 
 
 def matrix_of(frame: Instance) -> Array:
-    return np.eye(4) if frame is None else np.asarray(matrices_of(np.array([row_of(frame)]))[0])
+    return np.eye(4) if frame is None else _matrix_of_row(row_of(frame)).copy()
+
+
+# Most solids stand at the origin of their element.
+@lru_cache(maxsize=64)
+def _matrix_of_row(row: Numbers) -> Array:
+    return np.asarray(matrices_of(np.array([row]))[0])

@@ -32,7 +32,7 @@ def repaired(path: Path) -> Text:
     repairs: list[str] = []
     if data.startswith(b"PK"):
         data = _unpacked(path, data)
-    if not data[:_HEAD].strip():
+    if not data or data.isspace():
         raise RebarfitError(say("reading.empty", path=path))
     if not data.isascii() or b"\0" in data[:200]:
         text, encoding = decode(data)
@@ -48,7 +48,7 @@ def repaired(path: Path) -> Text:
     if opening[0].count(b";") > 1:
         data = b"ISO-10303-21;\n" + data[opening.end() :]
         repairs.append(say("reading.doubled_line"))
-    if b"END-ISO-10303-21" not in data[-_HEAD:]:
+    if data.rfind(b"END-ISO-10303-21", -_HEAD) < 0:
         raise RebarfitError(say("reading.cut_off", path=path))
     schema = _SCHEMA.search(data, 0, _HEAD)
     if not schema:
