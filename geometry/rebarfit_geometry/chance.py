@@ -100,7 +100,8 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
     # For a bar that runs right through, only the offset across it matters.
     past = np.minimum(-(first / way[rows]).real, (last / way[rows]).real)
     through = past > ring.radius + ring.bar_radius + play.offset
-    for chosen, offsets in ((through, _offsets_across()), (~through, _lattice(_BESIDE_RING)[0])):
+    sideways = 1j * way[rows[through], None] * _likely_components()
+    for chosen, offsets in ((through, sideways), (~through, _lattice(_BESIDE_RING)[0])):
         if chosen.any():
             chances[rows[chosen]] = ring_chances(ring, play.offset * offsets, bands.where(chosen))
     return chances
@@ -165,10 +166,10 @@ def _marginal() -> tuple[Array, Array]:
 
 
 @cache
-def _offsets_across() -> Array:
-    """Offsets along the imaginary axis, within a limit of one, that are all equally likely."""
+def _likely_components() -> Array:
+    """Values of one component of the offset, as shares of its limit, that are all equally likely."""
     offsets, below = _marginal()
-    return np.asarray(1j * np.interp((_midpoints(_ACROSS_RING) + 1) / 2, below, offsets))
+    return np.asarray(np.interp((_midpoints(_ACROSS_RING) + 1) / 2, below, offsets))
 
 
 def _below(offsets: Array, limit: float) -> Array:

@@ -69,11 +69,11 @@ class _Strips(NamedTuple):
 
 
 def ring_chances(ring: Ring, offsets: Array, bands: Bands) -> Array:
-    """The offsets are complex numbers, whose real part is along each band."""
+    """The offsets are complex numbers: the same for all bands, or a row for each."""
     start, length = bands.start, np.abs(bands.end - bands.start)
     along = np.where(length > 1e-6, (bands.end - start) / np.maximum(length, 1e-6), 1)
     # In each bar's own axes, it runs from x0 to x1 at the level y. A row is a bar, and a column an offset.
-    first, size = (start * along.conj())[:, None] - offsets, np.float32(ring.radius)
+    first, size = (start[:, None] - offsets) * along.conj()[:, None], np.float32(ring.radius)
     room = (bands.radius + ring.bar_radius).astype(np.float32)
     # Only a band whose line cuts the ring can cover any of it.
     cuts = np.abs(first.imag) < size + room[:, None]
@@ -88,7 +88,7 @@ def ring_chances(ring: Ring, offsets: Array, bands: Bands) -> Array:
     (begin, one), (other_begin, other) = ((low, np.clip(high - low, 0, spacing)) for low, high in arcs)
     apart = (np.pi - other_begin - other - begin) % spacing
     twice = np.clip(one - apart, 0, other) + np.clip(apart + other - spacing, 0, one)
-    return np.asarray(np.bincount(bar, one + other - twice, len(start)) / (len(offsets) * spacing))
+    return np.asarray(np.bincount(bar, one + other - twice, len(start)) / (offsets.shape[-1] * spacing))
 
 
 def _arc(strips: _Strips, x0: Array, x1: Array, flats: Array) -> tuple[Array, Array]:

@@ -73,3 +73,24 @@ def test_an_uneven_cage_is_left_to_the_general_method():
     spots = 400 * np.exp(1j * np.radians([0, 40, 120, 180, 240, 300]))
     bar = chords([[(-2000, 380, 300), (2000, 380, 300)]], 14)
     assert np.isnan(ring_meeting_chances(Play(100, FULL_TURN, 0), cage(spots), bar)).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_bars_that_run_right_through(seed):
+    """From the cage's centre to past its reach. Half of them only just get through."""
+    rng, tries = np.random.default_rng(seed), 60_000
+    count, size, offset = rng.integers(5, 40), rng.uniform(200, 1200), [0, 10, 100, 300][seed % 4]
+    spots = size * np.exp(2j * np.pi * np.arange(count) / count)
+    levels = np.append(rng.uniform(0, size, 2), size + rng.uniform(-1, 1, 6) * (offset + 26))
+    ways, halves = np.exp(2j * np.pi * rng.random(8)), np.tile([size + offset + 13, 9000], 4)
+    tips = ways[:, None] * (1j * levels[:, None] + halves[:, None] * [-1, 1])
+    bars = chords([[(tip.real, tip.imag, 200) for tip in pair] for pair in tips], 14, flat=True)
+    said = ring_meeting_chances(Play(offset, FULL_TURN, 0), cage(spots), bars)
+
+    shifts = rng.normal(0, offset / 2, (2 * tries, 2)) @ [1, 1j]
+    shifts = shifts[np.abs(shifts) <= offset][:tries]
+    placed = shifts[:, None] + np.exp(2j * np.pi * rng.random(tries))[:, None] * spots
+    rates = [
+        (np.abs((placed / way).imag - y) < 26).any(axis=1).mean() for way, y in zip(ways, levels, strict=True)
+    ]
+    assert said == pytest.approx(rates, abs=0.01)
