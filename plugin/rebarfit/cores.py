@@ -104,10 +104,21 @@ def importing(modules: Sequence[str]) -> Iterator[None]:
 
     A module that fails here fails again where it is used, and is reported there.
     """
-    with ThreadPoolExecutor(1) as pool:
-        for name in modules:
-            pool.submit(import_module, name)
+
+    def load() -> None:
+        with suppress(Exception):
+            for name in modules:
+                import_module(name)
+
+    thread = threading.Thread(target=load)
+    with suppress(RuntimeError):
+        thread.start()
+    try:
         yield
+    finally:
+        # The process may fork next, which is not safe beside an import.
+        if thread.is_alive():
+            thread.join()
 
 
 def _work_as_the_copy(piece: Callable[[], object], sent: BinaryIO) -> NoReturn:

@@ -248,6 +248,22 @@ def test_a_plain_check_loads_no_heavy_library(model):
     )
 
 
+@pytest.mark.parametrize("name", rebarfit.__all__)
+def test_each_public_name_loads_first_and_its_types_resolve(name):
+    script = f"import rebarfit, typing; typing.get_type_hints(rebarfit.{name})"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+def test_the_first_runs_of_a_program_may_start_together(model):
+    script = """
+import concurrent.futures, sys, rebarfit
+with concurrent.futures.ThreadPoolExecutor(3) as pool:
+    print(list(pool.map(lambda _: len(rebarfit.check(sys.argv[1]).findings), range(3))))
+"""
+    done = subprocess.run([sys.executable, "-c", script, model], capture_output=True, text=True)
+    assert (done.stderr, done.stdout) == ("", f"{[len(rebarfit.check(model).findings)] * 3}\n")
+
+
 # The bent is drawn for `seismic`. Its joints are not detailed, so no fix can clear them.
 FIXABLE = sorted(each for each in (ROOT / "ifc_samples").glob("*.ifc") if each.stem != "viaduct_bent")
 
