@@ -30,11 +30,13 @@ class _Lattice(NamedTuple):
     turn_step: int
 
 
-# Steps that spread the placements evenly. Without a turn the best are known: Fibonacci numbers.
-_TURNING = _Lattice(8191, 3457, 2970)
+# Steps that spread the placements evenly. Without a turn the best are known: Fibonacci numbers. With one,
+# they were searched for, so that they fall in step with no usual number of cage bars.
+_SPINNING = _Lattice(16381, 9554, 13646)
+_TURNING = _Lattice(16381, 11796, 9147)
 _NOT_TURNING = _Lattice(987, 610, 0)
 _BESIDE_RING = _Lattice(610, 377, 0)
-_ACROSS_RING = 128
+_ACROSS_RING = 256
 # The sine of the slope.
 _NEARLY_LEVEL = 0.06
 
@@ -189,7 +191,7 @@ def _lattice(lattice: _Lattice) -> tuple[Array, Array]:
 
 def _lattice_chance(play: Play, cage: Chords, bar: Chords) -> float:
     """The chance for a bar of any shape: the share of a lattice of placements that hit it."""
-    offsets, turns = _lattice(_TURNING if play.turn else _NOT_TURNING)
+    offsets, turns = _lattice(_SPINNING if play.spins else _TURNING if play.turn else _NOT_TURNING)
     offsets, spin = offsets * play.offset, np.exp(-1j * play.turn * turns)
     free = np.ones(len(offsets), dtype=bool)
     size = float(bar.radius[0])

@@ -69,6 +69,37 @@ def test_a_bar_that_ends_near_the_ring_ends_flat(seed):
         assert ring_meeting_chances(play, cage(spots), bar)[0] == pytest.approx(rate, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("count", "size", "y"), [(60, 900, -585), (48, 700, 100), (32, 600, 590), (20, 430, 0)]
+)
+def test_a_bar_that_grazes_the_tops_of_many_bars(count, size, y):
+    rng, tries = np.random.default_rng(count), 200_000
+    spots = size * np.exp(2j * np.pi * np.arange(count) / count)
+    bars = chords([[(each.real, each.imag, z) for z in (-3000, 1000)] for each in spots], 11.1, flat=True)
+    bar = chords([[(-2000, y, 1008), (0, y, 1008)]], 15.9, flat=True)
+
+    shifts = rng.normal(0, 50, (2 * tries, 2)) @ [1, 1j]
+    shifts, turns = shifts[np.abs(shifts) <= 100][:tries], np.exp(2j * np.pi * rng.random(tries))
+    hits = np.zeros(tries, dtype=bool)
+    for spot in spots:
+        placed = shifts + turns * spot
+        beside = np.maximum(np.abs(placed.imag - y) - np.sqrt(15.9**2 - 8**2), 0)
+        hits |= np.hypot(np.maximum(placed.real, 0), beside) < 11.1
+    assert meeting_chance(Play(100, FULL_TURN, 0), bars, bar) == pytest.approx(hits.mean(), abs=0.006)
+
+
+@pytest.mark.parametrize("count", [11, 20, 22, 44, 58, 62])
+def test_the_lattice_falls_in_step_with_no_number_of_bars(count):
+    """The closed form needs no lattice of turns, and the tests above hold it to random placements."""
+    rng, play, size = np.random.default_rng(count), Play(200, FULL_TURN, 0), 200 + 10 * count
+    ring = cage(size * np.exp(2j * np.pi * np.arange(count) / count))
+    for spot in (size + rng.uniform(-80, 80, 12)) * np.exp(2j * np.pi * rng.random(12)):
+        bar = chords([[(spot.real, spot.imag, 200), (spot.real + 30, spot.imag, 900)]], 14)
+        assert meeting_chance(play, ring, bar) == pytest.approx(
+            ring_meeting_chances(play, ring, bar)[0], abs=0.01
+        )
+
+
 def test_an_uneven_cage_is_left_to_the_general_method():
     spots = 400 * np.exp(1j * np.radians([0, 40, 120, 180, 240, 300]))
     bar = chords([[(-2000, 380, 300), (2000, 380, 300)]], 14)
