@@ -22,6 +22,8 @@ _BATCH_PAIRS = 4000
 _RIM_SIDES = 24
 # A worst point this near to the tip of a bar is on its flat end.
 _AT_TIP_MM = 0.5
+# The sine of the angle to the cage's axis.
+_UPRIGHT = 0.05
 
 
 class Meetings(NamedTuple):
@@ -186,7 +188,9 @@ def _search_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
     """
     share = _nearest_ring(pairs, low, high)
     gap = _gaps_to_axial(pairs, share[None])[0][0]
-    upright = norm((pairs.end - pairs.start)[:, :2]) < 0.05
+    # All the points of an upright chord are about as near.
+    run = pairs.end - pairs.start
+    upright = norm(run[:, :2]) <= _UPRIGHT * norm(run)
     rest = np.flatnonzero((gap > -pairs.cage_radius) | (pairs.turn < FULL_TURN) | upright)
     if len(rest):
         gap[rest], share[rest] = _narrowed_on_bar(pairs.take(rest), low[rest], high[rest])
