@@ -25,9 +25,9 @@ from .shapes import Shapes
 from .statements import Statements, short_name
 from .whole_bars import whole_bars
 
-# A file is read in batches that two cores can share. Each has up to the first number of elements, and a
-# file with fewer than the second is one batch.
-_BATCH, _FEW = 5_000, 1_000
+# A file is read in batches that two cores can share. Each has up to so many elements.
+_BATCH = 5_000
+_FEW_SWEPT, _FEW_OTHERS = 1_000, 4_000
 _SHAPE_NOTES = ("reading.recovered", "reading.trimmed", "reading.slivers", "reading.stepped_back")
 
 
@@ -90,7 +90,7 @@ def read_bars(
     def describe(product: Instance, number: int) -> Entity:
         return _entity(product, number, source, statements, materials.get(number, ""))
 
-    if len(products) < _FEW:
+    if _is_one_batch(document, len(products)):
         batches = [_read_batch(document, shapes, describe, products, progress)]
     else:
         size = min(_BATCH, (len(products) + 1) // 2)
@@ -125,6 +125,13 @@ def read_bars(
     notes: list[str] = [say(code, file=document.name, count=count) for code, count in counts.items() if count]
     lines = replace(lines, nominal=_nominal_sizes(lines, entity, entities))
     return FileBars(lines, entity, entities, bars.lumps, unread, notes, steps, statements.has_chosen)
+
+
+def _is_one_batch(document: Document, count: int) -> bool:
+    """Each batch recovers the shapes of meshes anew, which is slow, and may differ by 0.01 mm."""
+    if _FEW_SWEPT <= count < _FEW_OTHERS:
+        return len(of_type(document.file, "IfcSweptDiskSolid")) < count
+    return count < _FEW_SWEPT
 
 
 def _entity(product: Instance, number: int, source: int, statements: Statements, material: str) -> Entity:
