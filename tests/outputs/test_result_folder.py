@@ -109,6 +109,30 @@ cli.run()
 """
 
 
+SWALLOWED = """
+import signal
+from rebarfit import api, cli
+signal.signal(signal.SIGINT, signal.default_int_handler)
+real = api.open_document
+def careless(*arguments):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except BaseException:
+        {then}
+    return real(*arguments)
+api.open_document = careless
+cli.run()
+"""
+
+
+@pytest.mark.parametrize("then", ["pass", "raise SystemError"])
+def test_an_interrupt_that_a_library_hides_still_stops_the_run(model, tmp_path, then):
+    command = [sys.executable, "-c", SWALLOWED.format(then=then), "check", model, "--out", tmp_path / "new"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2 and "rebarfit: interrupted" in done.stderr
+    assert not (tmp_path / "new").exists()
+
+
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="Windows ends a process with no signal")
 @pytest.mark.parametrize("moment", ["writing", "moving"])
 def test_sigterm_leaves_one_whole_set(model, out, moment):

@@ -5,7 +5,6 @@ import gc
 import glob
 import io
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,7 +13,7 @@ from typing import NoReturn
 from ..cores import allow_a_second_process
 from ..errors import RebarfitError
 from ..messages import LANGUAGES, restated, say, speaking
-from .exits import answer_other_exits_with, is_lack_of_memory
+from .exits import answer_other_exits_with, is_lack_of_memory, stop_on_signals, was_stopped
 from .options import parser_for
 
 
@@ -87,7 +86,9 @@ def _main(argv: Sequence[str] | None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 2
     except Exception as error:
-        if is_lack_of_memory(error):
+        if was_stopped():
+            message = say("cli.interrupted")
+        elif is_lack_of_memory(error):
             message = say("cli.no_memory")
         elif os.environ.get("REBARFIT_DEBUG"):
             raise
@@ -104,8 +105,7 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes millions of objects and few cycles, so collecting only costs time.
     gc.disable()
-    # Stopped from outside, a run clears away its unfinished files as it does after Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stop_on_signals()
     code = 2
     try:
         answer_other_exits_with(code)

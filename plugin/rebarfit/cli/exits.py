@@ -1,16 +1,37 @@
 """Exit code 1 means that the structure fails, so nothing else may end the process with it."""
 
 import os
+import signal
 import sys
 from contextlib import suppress
+from typing import NoReturn
 
 # How a lack of memory shows when it is not a MemoryError.
 _SIGNS = ("failed to map segment", "can't start new thread", "bad_alloc", "annot allocate memory")
 _KEPT: list[object] = []
+_stopped = False
 
 
 def is_lack_of_memory(error: BaseException) -> bool:
     return isinstance(error, MemoryError) or any(sign in str(error) for sign in _SIGNS)
+
+
+def stop_on_signals() -> None:
+    """Stopped from outside, a run clears away its unfinished files as it does after Ctrl-C."""
+    signal.signal(signal.SIGTERM, _stop)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _stop)
+
+
+def _stop(*_: object) -> NoReturn:
+    global _stopped
+    _stopped = True
+    raise KeyboardInterrupt
+
+
+def was_stopped() -> bool:
+    """A library may swallow the interrupt, or turn it into another error."""
+    return _stopped
 
 
 def answer_other_exits_with(code: int) -> None:

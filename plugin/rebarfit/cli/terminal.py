@@ -4,6 +4,8 @@ import sys
 import time
 from typing import Any
 
+from .exits import was_stopped
+
 _QUIET_SECONDS = 1.5
 
 
@@ -13,6 +15,8 @@ class Terminal:
         self._bar: Any = None
 
     def __call__(self, stage: str, share: float) -> None:
+        if was_stopped():
+            raise KeyboardInterrupt
         if time.monotonic() - self._start < _QUIET_SECONDS:
             return
         if sys.stderr.isatty():
