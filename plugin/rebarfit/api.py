@@ -14,6 +14,7 @@ from .cores import importing
 from .errors import RebarfitError
 from .ifc.reading.document import Document
 from .ifc.reading.opening import open_document
+from .inputs import remarks  # noqa: F401 (gives a rule's refusal its words)
 from .inputs.baseline import read_baseline
 from .inputs.config import KINDS, LAYOUTS, Config, ConfigSource, NamedValues, load_config, overridden
 from .inputs.limits import Limits
