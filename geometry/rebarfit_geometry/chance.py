@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from . import segments
-from .arrays import Array, dot, least_of_each, norm, unit
+from .arrays import Array, dot, least_of_each, norm, run_starts, unit
 from .centrelines import Chords
 from .envelopes import Play, height_ranges, is_axial
 from .flat_ends import Rods, from_segments
-from .rings import Bands, ring_chances, ring_of
+from .rings import Bands, ring_chances, ring_of, through_chances
 
 # The turns at which a cage is tried. A prime, so that they fall in step with no number of cage bars.
 TURNS = 359
@@ -62,7 +62,7 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
 
     Most bars are a straight line in plan, and meet only the ring of a cage that spins.
     """
-    starts = np.flatnonzero(np.diff(bars.bar, prepend=-2))
+    starts = run_starts(bars.bar)
     chances, ring = np.full(len(starts), np.nan), ring_of(cage) if play.spins else None
     if ring is None or ring.radius < 3 * (ring.bar_radius + bars.radius.max()):
         return chances
@@ -72,15 +72,16 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
         cage[~is_axial(cage)],
     )
     beside = (low > ring.low + room) & (high < ring.high - room)
-    beside |= is_axial(bars) & (low < ring.high - room) & (high > ring.low + room)
+    upright = is_axial(bars)
+    beside |= upright & (low < ring.high - room) & (high > ring.low + room)
     other_low, other_high = height_ranges(others)
     beside &= ~((other_low < (high + room)[:, None]) & (other_high > (low - room)[:, None])).any(axis=1)
     # The tip of a sloping bar is half an ellipse in plan, which a band can only roughly stand for.
     steep = np.abs(unit(bars.end - bars.start)[:, 2])
     for tip, is_free in ((start, bars.opens), (end, bars.closes)):
         at_ring = np.abs(np.abs(tip) - ring.radius) < play.offset + room
-        beside &= ~(is_free & at_ring & (steep > _NEARLY_LEVEL) & ~is_axial(bars))
-    owner = np.cumsum(np.diff(bars.bar, prepend=-2) != 0) - 1
+        beside &= ~(is_free & at_ring & (steep > _NEARLY_LEVEL) & ~upright)
+    owner = np.searchsorted(starts, np.arange(len(bars)), "right") - 1
     longest = least_of_each(owner, -np.abs(end - start))
     run = (end - start)[longest]
     way = np.where(np.abs(run) > 0.05, run / np.maximum(np.abs(run), 0.05), 1)
@@ -98,14 +99,14 @@ def ring_meeting_chances(play: Play, cage: Chords, bars: Chords) -> Array:
     along, flat = np.concatenate([a.real, b.real]), np.concatenate([cut * bars.opens, cut * bars.closes])
     ends = np.array([least_of_each(np.tile(owner, 2), sign * along + flat)[rows] for sign in (1, -1)])
     first, last = start[longest][rows] + way[rows] * along[ends]
-    bands = Bands(first, last, bars.radius[starts[rows]], flat[ends])
+    radii, own_first, own_last = bars.radius[starts[rows]], first / way[rows], last / way[rows]
     # For a bar that runs right through, only the offset across it matters.
-    past = np.minimum(-(first / way[rows]).real, (last / way[rows]).real)
-    through = past > ring.radius + ring.bar_radius + play.offset
-    sideways = 1j * way[rows[through], None] * _likely_components()
-    for chosen, offsets in ((through, sideways), (~through, _lattice(_BESIDE_RING)[0])):
-        if chosen.any():
-            chances[rows[chosen]] = ring_chances(ring, play.offset * offsets, bands.where(chosen))
+    through = np.minimum(-own_first.real, own_last.real) > ring.radius + ring.bar_radius + play.offset
+    across = play.offset * _likely_components()
+    chances[rows[through]] = through_chances(ring, across, own_first.imag[through], radii[through])
+    if not through.all():
+        bands = Bands(*(column[..., ~through] for column in (first, last, radii, flat[ends])))
+        chances[rows[~through]] = ring_chances(ring, play.offset * _lattice(_BESIDE_RING)[0], bands)
     return chances
 
 

@@ -52,9 +52,6 @@ class Bands(NamedTuple):
     radius: Array
     flats: Array
 
-    def where(self, rows: Array) -> "Bands":
-        return Bands(*(column[..., rows] for column in self))
-
 
 class _Strips(NamedTuple):
     """Where the axis of a cage bar would meet a band: within `room` of the level `y`, in the band's axes.
@@ -69,26 +66,44 @@ class _Strips(NamedTuple):
 
 
 def ring_chances(ring: Ring, offsets: Array, bands: Bands) -> Array:
-    """The offsets are complex numbers: the same for all bands, or a row for each."""
+    """The offsets are complex numbers."""
     start, length = bands.start, np.abs(bands.end - bands.start)
     along = np.where(length > 1e-6, (bands.end - start) / np.maximum(length, 1e-6), 1)
     # In each bar's own axes, it runs from x0 to x1 at the level y. A row is a bar, and a column an offset.
     first, size = (start[:, None] - offsets) * along.conj()[:, None], np.float32(ring.radius)
     room = (bands.radius + ring.bar_radius).astype(np.float32)
-    # Only a band whose line cuts the ring can cover any of it.
-    cuts = np.abs(first.imag) < size + room[:, None]
-    bar, first = np.nonzero(cuts)[0], first[cuts]
-    x0, y, room = first.real.astype(np.float32), first.imag.astype(np.float32), room[bar]
-    x1, flats = x0 + length.astype(np.float32)[bar], bands.flats.astype(np.float32).take(bar, axis=1)
+    x0, y = first.real.astype(np.float32), first.imag.astype(np.float32)
+    x1 = x0 + length.astype(np.float32)[:, None]
+    # A band that is wholly inside or outside the ring covers none of it.
+    least, most = np.maximum(np.maximum(x0, -x1), 0), np.maximum(-x0, x1)
+    cuts = least * least + y * y < (size + room[:, None]) ** 2
+    cuts &= most * most + y * y > (size - room[:, None]) ** 2
+    bar, x0, x1, y = np.nonzero(cuts)[0], x0[cuts], x1[cuts], y[cuts]
+    room, flats = room[bar], bands.flats.astype(np.float32).take(bar, axis=1)
     sines = (np.clip((y + side * room) / size, -1, 1) for side in (-1, 1))
     strips = _Strips(y, room, size, [(np.arcsin(sine), size * np.sqrt(1 - sine * sine)) for sine in sines])
     # The arcs of the right half of the ring, and then of the left half as seen in a mirror.
     arcs = [_arc(strips, x0, x1, flats), _arc(strips, -x1, -x0, flats[::-1])]
+    return np.asarray(np.bincount(bar, _share_of_turns(ring, *arcs), len(start)) / len(offsets))
+
+
+def through_chances(ring: Ring, offsets: Array, levels: Array, radii: Array) -> Array:
+    """For bars that run right through, at these distances from the axis. The offsets are across them."""
+    y, room = (levels[:, None] - offsets).astype(np.float32), (radii + ring.bar_radius).astype(np.float32)
+    low, high = (np.arcsin(np.clip((y + side * room[:, None]) / ring.radius, -1, 1)) for side in (-1, 1))
+    return np.asarray(_share_of_turns(ring, (low, high), (low, high)).mean(axis=1, dtype=float))
+
+
+def _share_of_turns(ring: Ring, right: tuple[Array, Array], left: tuple[Array, Array]) -> Array:
+    """The share that brings a bar into an arc of the ring's right half, or of its mirrored left half."""
     spacing = math.tau / ring.bars
-    (begin, one), (other_begin, other) = ((low, np.clip(high - low, 0, spacing)) for low, high in arcs)
-    apart = (np.pi - other_begin - other - begin) % spacing
-    twice = np.clip(one - apart, 0, other) + np.clip(apart + other - spacing, 0, one)
-    return np.asarray(np.bincount(bar, one + other - twice, len(start)) / (offsets.shape[-1] * spacing))
+    one, other = (np.minimum(high - low, spacing) for low, high in (right, left))
+    apart = np.pi - left[0] - other - right[0]
+    apart -= spacing * np.floor(apart / spacing)
+    twice = np.minimum(np.maximum(one - apart, 0), other) + np.minimum(
+        np.maximum(apart + other - spacing, 0), one
+    )
+    return np.asarray((one + other - twice) / spacing)
 
 
 def _arc(strips: _Strips, x0: Array, x1: Array, flats: Array) -> tuple[Array, Array]:

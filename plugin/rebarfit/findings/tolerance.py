@@ -40,8 +40,8 @@ def _chords_near(structure: Structure, number: int, thickest: float) -> Chords:
     cages = structure.coupled_cage[np.append(near, fitted.bar)]
     own = spliced_with(structure, number, distinct(cages[cages >= 0]))
     # A bar that is coupled to a cage goes where the cage goes.
-    near = near[~np.isin(structure.coupled_cage[near], own)]
-    fitted = fitted[~np.isin(structure.coupled_cage[fitted.bar], own)]
+    near = near[(structure.coupled_cage[near, None] != own).all(axis=1)]
+    fitted = fitted[(structure.coupled_cage[fitted.bar, None] != own).all(axis=1)]
     # Most neighbours miss the cage's cylinder, and need not be cut into chords.
     pieces = lines.pieces_in(near, low, high)
     *ends, sag = lines.pieces(pieces)
