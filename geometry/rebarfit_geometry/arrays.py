@@ -90,6 +90,12 @@ def distinct(keys: Array) -> Array:
     return np.asarray(ordered[run_starts(ordered)])
 
 
+def median(values: Array) -> Array:
+    """Of each column. numpy.median first loads masked arrays, which a small check would feel."""
+    ordered = np.sort(values, axis=0)
+    return np.asarray((ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2)
+
+
 def least_of_each(keys: Array, values: Array) -> Array:
     """The row with the least value for each key, in order of key."""
     order = np.lexsort((values, keys))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from . import paths
-from .arrays import NONE, Array, distinct, norm, pair_keys, picked, split_keys, spread
+from .arrays import NONE, Array, distinct, median, norm, pair_keys, picked, split_keys, spread
 from .centrelines import Centrelines
 
 BLOCK_PIECES = 12_000
@@ -42,7 +42,7 @@ def blocks(lines: Centrelines, pieces: Array, pad: Array) -> list[Array]:
 def _halve(low: Array, high: Array, rows: Array) -> list[Array] | None:
     """The rows on each side of the best cut, or None if so many straddle it that it would not help."""
     probe = rows[:: max(1, len(rows) // 2000)]
-    cuts = np.median(low[probe] + high[probe], axis=0) / 2
+    cuts = median(low[probe] + high[probe]) / 2
     larger = np.maximum((low[probe] <= cuts).mean(axis=0), (high[probe] >= cuts).mean(axis=0))
     axis = int(np.argmin(larger))
     halves = [rows[low[rows, axis] <= cuts[axis]], rows[high[rows, axis] >= cuts[axis]]]

@@ -28,13 +28,7 @@ if TYPE_CHECKING:
     from .simulate.proof import Request
 
 PathLike = str | os.PathLike[str]
-# numpy itself loads its last one only at the first median.
-_AFTER_PARSING = (
-    "rebarfit.ifc.reading.model",
-    "rebarfit.pipeline.check",
-    "rebarfit.outputs.result",
-    "numpy.ma",
-)
+_AFTER_PARSING = ("rebarfit.ifc.reading.model", "rebarfit.pipeline.check", "rebarfit.outputs.result")
 
 
 def _read(

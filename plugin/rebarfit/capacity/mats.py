@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry.areas import extent, square_to
-from rebarfit_geometry.arrays import Array
+from rebarfit_geometry.arrays import Array, median
 from rebarfit_rules import jsce_detailing
 
 from ..messages import say
@@ -49,7 +49,7 @@ def _above_soffit(plate: Plate, layer: Layer) -> float:
     middles = plate.structure.model.lines.middle[layer.bars]
     heights = middles[:, 2] - plate.levels_at(middles[:, :2] - plate.centre)[0]
     known = heights[np.isfinite(heights)]
-    return float(np.median(known)) if len(known) else layer.height - plate.levels[0]
+    return float(median(known)) if len(known) else layer.height - plate.levels[0]
 
 
 def _bundles(plate: Plate) -> list[Check]:
@@ -99,7 +99,7 @@ def _pitches_in_plan(plate: Plate, layer: Layer) -> Array:
     alike = (each for each in plate.layers if abs(each.heading @ layer.heading) > 0.999)
     bars = np.concatenate([each.bars for each in alike if duty[each.bars[0]] == duty[layer.bars[0]]])
     # They must reach the middle of the layer's own bars.
-    off = np.abs(lines.middle[bars] @ layer.heading - np.median(lines.middle[layer.bars] @ layer.heading))
+    off = np.abs(lines.middle[bars] @ layer.heading - median(lines.middle[layer.bars] @ layer.heading))
     places = lines.middle[bars[off < lines.piece_length[lines.main_piece[bars]] / 2]] @ layer.sideways
     return np.asarray(np.diff(np.sort([*own, *places[(places > own.min()) & (places < own.max())]])))
 

@@ -102,7 +102,7 @@ def _classified(structure: Structure, spacing: Spacing, hard: Gaps, close: Gaps)
         partners.setdefault(b, set()).add(a)
     kept = (
         ~touching
-        & ~np.isin(pair_keys(close.a, close.b), pair_keys(hard.a, hard.b))
+        & ~np.isin(pair_keys(close.a, close.b), pair_keys(hard.a, hard.b), assume_unique=True)
         & ~_lapped(lines, close.a, close.b)
     )
     needed = _needed(spacing, close.a, close.b, _between(lines, close))

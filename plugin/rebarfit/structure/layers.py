@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rebarfit_geometry.arrays import UP, Array, clusters, cross, groups, unit
+from rebarfit_geometry.arrays import UP, Array, clusters, cross, groups, median, unit
 from rebarfit_geometry.centrelines import Centrelines
 
 from ..model.model import Model
@@ -41,10 +41,10 @@ def parallel_sets(lines: Centrelines, bars: Array) -> list[Array]:
         near = left[np.abs(doubled[left] - doubled[left[0]]) < 4 * _SAME_WAY]
         turns = np.round(np.angle(doubled[near] / doubled[left[0]]), 4)
         _, first, counts = np.unique(turns, return_index=True, return_counts=True)
-        usual = near[first[np.lexsort((np.abs(turns[first] - np.median(turns)), -counts))[0]]]
+        usual = near[first[np.lexsort((np.abs(turns[first] - median(turns)), -counts))[0]]]
         alike = left[np.abs(doubled[left] - doubled[usual]) < 2 * _SAME_WAY]
         found.append(bars[np.append(usual, alike[alike != usual])])
-        left = np.setdiff1d(left, alike)
+        left = np.setdiff1d(left, alike, assume_unique=True)
     return found
 
 

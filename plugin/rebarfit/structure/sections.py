@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rebarfit_geometry.arrays import Array
+from rebarfit_geometry.arrays import Array, picked
 
 from .duties import Duty
 
@@ -38,7 +38,7 @@ class Crossings:
         return len(self.bar)
 
     def where(self, rows: Array) -> "Crossings":
-        return Crossings(*(column[rows] for column in vars(self).values()))
+        return Crossings(*picked(rows, *vars(self).values()))
 
     @property
     def areas(self) -> Array:
@@ -102,7 +102,8 @@ class Section:
 
     def _face(self, bottom: bool) -> Crossings:
         duty, lower = self.bars.duty, self.bars.up < (self._bounds[1] + self._bounds[3]) / 2
-        (mat, beam), (corner, diagonal) = _BY_DUTY[bottom], _BY_HEIGHT
+        # numpy is slow to compare with a member of an enum.
+        mat, beam, corner, diagonal = map(int, (*_BY_DUTY[bottom], *_BY_HEIGHT))
         by_height = ((duty == corner) | (duty == diagonal)) & (lower == bottom)
         return self.bars.where((duty == mat) | (duty == beam) | by_height)
 

@@ -12,6 +12,7 @@ from rebarfit_geometry.arrays import (
     Array,
     clusters,
     components,
+    distinct,
     frame_about,
     groups,
     least_of_each,
@@ -65,8 +66,8 @@ class Uprights:
 
 def _is_compact(local: Array) -> bool:
     """Whether points about their mean spread both ways, unlike a wall's bars."""
-    moments = local.T @ local
-    return bool(np.linalg.det(moments) > 0.15 * moments.trace() ** 2)
+    (xx, xy), (_, yy) = (local.T @ local).tolist()
+    return bool(xx * yy - xy * xy > 0.15 * (xx + yy) ** 2)
 
 
 def circle_centre(points: Array) -> Array | None:
@@ -143,7 +144,7 @@ def _rings(uprights: Uprights, bars: Array) -> list[Array]:
             large[rows] for rows in groups(label[large]) if circle_centre(plan[large[rows], :2]) is not None
         ]
         found += [bars[rows] for rows in taken]
-        free = np.setdiff1d(free, np.concatenate([free[:0], *taken]))
+        free = np.setdiff1d(free, np.concatenate([free[:0], *taken]), assume_unique=True)
     return found
 
 
@@ -184,7 +185,7 @@ def hanging_groups(model: Model, uprights: Uprights, free: Array) -> list[Array]
         return []
     point, member = members_at(model, uprights.top[bars] - 50 * UP)
     soffits = np.array([each.solid.low[2] for each in model.members])
-    bars = np.unique(bars[point[footings[member] & (uprights.foot[bars[point], 2] < soffits[member] - 300)]])
+    bars = distinct(bars[point[footings[member] & (uprights.foot[bars[point], 2] < soffits[member] - 300)]])
     plan = uprights.top[bars] * [1, 1, 0]
     found = []
     for rows in groups(components(len(bars), *near_points(plan, _LINKS_MM[-2]))) if len(bars) else ():

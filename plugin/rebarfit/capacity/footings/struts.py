@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from rebarfit_geometry.areas import extent, sides_of, square_to
-from rebarfit_geometry.arrays import Array, components, groups, norm
+from rebarfit_geometry.arrays import Array, components, distinct, groups, norm
 from rebarfit_rules import pile_caps
 
 from ...messages import say
@@ -254,7 +254,7 @@ class Truss:
             root = min(extent(self.cores[column], way)[1], nodes[line].min())
             sets = [
                 (line, root),
-                *((line[nodes[line] > place - 1], place) for place in np.unique(np.round(nodes[line]))),
+                *((line[nodes[line] > place - 1], place) for place in distinct(np.round(nodes[line]))),
             ]
             if np.ptp(middles[line]) > 50:
                 sets += [(line[[k]], nodes[line[k]]) for k in range(len(line))]
@@ -277,7 +277,7 @@ class Truss:
         # A far pile is no part of the disturbed region, so all its thrust may go to the bars beside it.
         hung = np.where(self.is_deep[tie.piles], tie.thrusts * self.hangers[tie.piles], np.inf)
         greatest = (tie.over + tie.beside) / pushes.sum()
-        factors = np.unique(np.clip([0, greatest, *(hung / np.maximum(pushes, 1e-12))], 0, greatest))
+        factors = distinct(np.clip([0, greatest, *(hung / np.maximum(pushes, 1e-12))], 0, greatest))
         on_band = np.maximum(factors[:, None] * pushes - hung, 0).sum(axis=1)
         factor = greatest
         if on_band[-1] > tie.over:

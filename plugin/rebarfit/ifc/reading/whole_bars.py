@@ -33,7 +33,7 @@ class WholeBars(NamedTuple):
 def whole_bars(solids: Solids, entities: Sequence[Entity], readable: Array) -> WholeBars:
     """Of the solids that are `readable`."""
     lumps = _fittings_among(solids, entities, readable)
-    rods = np.setdiff1d(np.flatnonzero(readable), np.array(list(lumps), dtype=np.int64))
+    rods = np.setdiff1d(np.flatnonzero(readable), np.array(list(lumps), dtype=np.int64), assume_unique=True)
     found = _chains(solids, entities, rods, list(lumps.values()))
     if not found and len(rods) == len(solids.lines):
         return WholeBars(solids.lines, solids.owner, {}, [], 0)
