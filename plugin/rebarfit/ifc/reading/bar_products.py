@@ -58,11 +58,10 @@ def _is_named_rod(product: Instance, shapes: Shapes, materials: Mapping[int, str
 
 def material_names(document: Document) -> dict[int, str]:
     names: dict[int, str] = {}
-    for relation in document.file.by_type("IfcRelAssociatesMaterial"):
+    for material, numbers in document.materials:
         try:
-            if relation.RelatingMaterial.is_a("IfcMaterial"):
-                name = str(relation.RelatingMaterial.Name or "")
-                names.update((each.id(), name) for each in relation.RelatedObjects)
+            if material.is_a("IfcMaterial"):
+                names |= dict.fromkeys(numbers, str(material.Name or ""))
         except MALFORMED:
             continue
     return names

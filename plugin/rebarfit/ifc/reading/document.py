@@ -1,10 +1,12 @@
 """A parsed file, and what was wrong with it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from ...model.model import Unread
-from ..step import File
+from ..step import MALFORMED, File, Instance
 from .stand_ins import StandIns
 
 
@@ -25,3 +27,14 @@ class Document:
     stand_ins: StandIns = field(default_factory=StandIns)
     # The parser keeps only a pointer to its logger, which must live as long as the file.
     logger: object = None
+
+    @cached_property
+    def materials(self) -> list[tuple[Instance, list[int]]]:
+        """Each material that is given to elements, and their numbers. Bars and members both ask."""
+        found = []
+        for relation in self.file.by_type("IfcRelAssociatesMaterial"):
+            numbers: list[int] = []
+            with suppress(*MALFORMED):
+                found.append((relation.RelatingMaterial, numbers))
+                numbers.extend(each.id() for each in relation.RelatedObjects)
+        return found

@@ -53,7 +53,7 @@ def read_lumps(
                 failed.append(unread_element(product, document.name, reason(error)))
     if not len(gathering):
         return [], failed
-    solids, materials, lumps = gathering.placed(), material_words(file), []
+    solids, materials, lumps = gathering.placed(), material_words(document), []
     is_small = norm(np.subtract(*solids.lines.boxes)) < 1.5 * LARGEST_MM
     for own in groups(solids.owner):
         product = products[solids.owner[own[0]]]

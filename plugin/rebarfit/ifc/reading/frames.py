@@ -22,7 +22,7 @@ class Frames:
         self._placed: dict[int, int] = {}
 
     def add(self, row: Numbers, parent: int) -> int:
-        self._rows.extend(array("d", row))
+        self._rows.fromlist(list(row))
         self._parents.append(parent)
         self._depths.append(self._depths[parent] + 1)
         return len(self._parents) - 1

@@ -13,7 +13,7 @@ from ...cores import share_out
 from ...messages import say
 from ...model.model import Member, Unread
 from ...progress import Progress
-from ..step import MALFORMED, File, Instance, Unreadable, at, of_type, reason, unread_element
+from ..step import MALFORMED, Instance, Unreadable, at, of_type, reason, unread_element
 from .document import Document
 from .frames import Frames
 from .member_solids import triangles_of
@@ -53,7 +53,7 @@ def read_members(
     products |= {
         each.id(): each for each in of_type(file, "IfcBuiltElement") if each.is_a() == "IfcBuiltElement"
     }
-    materials = material_words(file)
+    materials = material_words(document)
     wanted = [
         (product, materials.get(number, ""))
         for number, product in sorted(products.items())
@@ -135,17 +135,15 @@ def _is_steel_member(product: Instance, solid: Solid, words: str) -> bool:
     )
 
 
-def material_words(file: File) -> dict[int, str]:
-    words: dict[int, str] = {}
-    for relation in file.by_type("IfcRelAssociatesMaterial"):
+def material_words(document: Document) -> dict[int, str]:
+    file, words = document.file, dict[int, str]()
+    for material, numbers in document.materials:
         try:
-            materials = [
-                each for each in file.traverse(relation.RelatingMaterial) if each.is_a("IfcMaterial")
-            ]
+            materials = [each for each in file.traverse(material) if each.is_a("IfcMaterial")]
             text = " ".join(
                 f"{each.Name} {getattr(each, 'Category', None) or ''}" for each in materials
             ).replace("_", " ")
-            words.update((each.id(), text) for each in relation.RelatedObjects)
+            words |= dict.fromkeys(numbers, text)
         except MALFORMED:
             continue
     for relation in file.by_type("IfcRelDefinesByType"):
