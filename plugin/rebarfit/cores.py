@@ -25,6 +25,10 @@ def allow_a_second_process() -> None:
     _may_fork = sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
 
 
+def has_a_second_process() -> bool:
+    return _may_fork
+
+
 def share_out(
     pieces: Sequence[Callable[[], T]], progress: Progress, stage: str, threads: bool = False
 ) -> list[T]:

@@ -32,6 +32,27 @@ def test_the_command_gives_what_one_process_gives(save, tmp_path):
         assert (one / name).read_bytes() == (two / name).read_bytes()
 
 
+def test_cover_is_the_same_when_it_is_sought_beside_recognising(save, tmp_path):
+    sample = small_footing()
+    path = save(sample.repeated([(30_000 * k, 0, 0) for k in range(6_000 // len(sample.bars) + 1)]))
+    config = save("[rules]\ncover_mm = 160\n", "rebarfit.toml")
+    command = [
+        sys.executable,
+        "-m",
+        "rebarfit",
+        "check",
+        path,
+        "--config",
+        config,
+        "--json",
+        tmp_path / "r.json",
+    ]
+    subprocess.run(command, capture_output=True)
+    report = json.loads((tmp_path / "r.json").read_text("utf-8"))
+    assert report["summary"]["findings"]["cover"] > 100
+    assert report["findings"] == rebarfit.check(path, config=config).findings
+
+
 SCRIPT = """
 import os, time
 from rebarfit import cores

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any, TypeVar
 
-from ..cores import share_out
+from ..cores import has_a_second_process, meanwhile, share_out
 from ..inputs.config import KINDS
 from ..inputs.limits import Limits
 from ..messages import say
@@ -14,15 +14,17 @@ from ..model.model import Model
 from ..progress import Progress
 from ..structure.structure import Structure, recognise
 from .causes import causes_of
-from .cover import cover_findings
+from .cover import cover_findings, thin_places
 from .finding import Finding
 from .fittings import with_fitting_findings
 from .ids import finding_ids
 from .pairs import pair_searches
 from .steel import steel_findings
+from .surfaces import Approaches
 from .tolerance import tolerance_searches
 
 T = TypeVar("T")
+_MANY_BARS = 6_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,17 +57,30 @@ class Inspection:
 
 
 def inspect(model: Model, limits: Limits, progress: Progress) -> Inspection:
-    progress(say("findings.recognising"))
-    return inspect_beside(recognise(model, limits), [], progress.part(0.2, 1))[0]
+    return inspect_beside(model, limits, lambda _: [], progress)[0]
+
+
+def _recognised(model: Model, limits: Limits) -> tuple[Structure, Approaches | None]:
+    """On a large model, the other core looks for thin cover meanwhile."""
+    if len(model) < _MANY_BARS or not has_a_second_process():
+        return recognise(model, limits), None
+    with meanwhile(partial(thin_places, model, limits)) as thin:
+        return recognise(model, limits), thin()
 
 
 def inspect_beside(
-    structure: Structure, other_work: Sequence[Callable[[], T]], progress: Progress
+    model: Model,
+    limits: Limits,
+    work_on: Callable[[Structure], Sequence[Callable[[], T]]],
+    progress: Progress,
 ) -> tuple[Inspection, list[T]]:
     """Also does some other work, so that both cores are busy even on one small structure."""
+    progress(say("findings.recognising"))
+    structure, thin = _recognised(model, limits)
+    other_work, progress = work_on(structure), progress.part(0.2, 1)
     (pairs, classified), sweeps = pair_searches(structure), tolerance_searches(structure)
     surfaces: list[Callable[[], Any]] = [
-        partial(cover_findings, structure),
+        partial(cover_findings, structure, thin),
         partial(steel_findings, structure),
     ]
     kinds: list[Sequence[Callable[[], Any]]] = [surfaces, other_work, sweeps, pairs]

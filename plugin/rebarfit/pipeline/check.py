@@ -1,5 +1,6 @@
 """The run that only checks."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,6 @@ from ..inputs.limits import Limits
 from ..messages import say
 from ..model.model import Model
 from ..progress import Progress
-from ..structure.structure import recognise
 from .as_built import as_built
 from .outcome import Outcome
 
@@ -29,11 +29,9 @@ def corner_comparisons(inspection: Inspection) -> list["Comparison"]:
 
 def run_check(model: Model, limits: Limits, survey: Path | None, progress: Progress) -> Outcome:
     built = as_built(model, limits, survey)
-    progress(say("findings.recognising"))
-    structure = recognise(built.model, limits)
-    work = footing_work(structure, range(len(built.model.members)))
-    inspection, footings = inspect_beside(structure, work, progress.part(0.15, 0.9))
-    keep(structure, footings)
+    work = partial(footing_work, members=range(len(built.model.members)))
+    inspection, footings = inspect_beside(built.model, limits, work, progress.part(0, 0.9))
+    keep(inspection.structure, footings)
     progress(say("pipeline.checking_capacity"), 0.9)
     return Outcome(
         model,
