@@ -171,13 +171,19 @@ def _worst(pairs: _Pairs, search: _Search) -> tuple[Array, Array]:
     """Each pair's worst gap if the bar's ends are round, and the point of the bar where it is."""
     count, start, run = len(pairs.case), pairs.start, pairs.end - pairs.start
     # On either side of its nearest approach to the axis, a chord has one worst point.
-    apex = np.clip(-dot(start[:, :2], run[:, :2]) / np.maximum(dot(run[:, :2], run[:, :2]), 1e-12), 0, 1)
+    apex = np.clip(_apex(start[:, :2], run[:, :2])[0], 0, 1)
     low, high = np.concatenate([0 * apex, apex]), np.concatenate([apex, 0 * apex + 1])
     used = np.flatnonzero(high > low)
     gap, share = np.full(2 * count, np.inf), np.zeros(2 * count)
     gap[used], share[used] = search(pairs.take(used % count), low[used], high[used])
     best = np.arange(count) + count * (gap[count:] < gap[:count] - 1e-6)
     return gap[best], start + run * share[best, None]
+
+
+def _apex(start: Array, run: Array) -> tuple[Array, Array]:
+    """In plan: the share at which each chord's line is nearest the axis, and the chord's squared length."""
+    squared = np.maximum(dot(run, run), 1e-12)
+    return -dot(start, run) / squared, squared
 
 
 def _search_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
@@ -200,8 +206,7 @@ def _search_bar(pairs: _Pairs, low: Array, high: Array) -> tuple[Array, Array]:
 def _nearest_ring(pairs: _Pairs, low: Array, high: Array) -> Array:
     """The share at which each chord is, in plan, nearest to the circle of its cage bar."""
     start, run, ring = pairs.start[:, :2], (pairs.end - pairs.start)[:, :2], norm(pairs.cage_start[:, :2])
-    squared = np.maximum(dot(run, run), 1e-12)
-    apex = -dot(start, run) / squared
+    apex, squared = _apex(start, run)
     half = np.sqrt(np.maximum(ring**2 - norm(start + run * apex[:, None]) ** 2, 0) / squared)
     return np.asarray(np.clip(apex + np.where(low + high > 2 * apex, half, -half), low, high))
 
